@@ -3,11 +3,20 @@
 
 namespace hopflow {
 
-uint32_t next_pile(const PileHeads& heads, const PileTails& tails) {
-  uint32_t pile = kPiles;
-  for (uint32_t p = kPiles; p > 0; --p) {
+void empty_piles(PileCounts pushed, PileCounts popped) {
+clear_counts:
+  for (uint32_t pile = 0; pile < kPiles; ++pile) {
+#pragma HLS pipeline II = 1
+    pushed[pile] = 0;
+    popped[pile] = 0;
+  }
+}
+
+uint32_t next_pile(uint32_t occupied) {
+  uint32_t pile = kFarPile;
+  for (uint32_t p = kFarPile; p > 0; --p) {
 #pragma HLS unroll
-    if (tails.pushed[p - 1] != heads.popped[p - 1]) pile = p - 1;
+    if (occupied >> (p - 1) & 1) pile = p - 1;
   }
   return pile;
 }
@@ -21,7 +30,7 @@ int32_t next_width(int32_t width, int32_t delta, bool outweighs, bool is_float) 
   return width;
 }
 
-void place_window(Cost least, int32_t width, bool is_float, PileHeads& heads) {
+void place_window(Cost least, int32_t width, bool is_float, PileBounds bounds) {
   Cost bound = least;
 place_bounds:
   for (uint32_t pile = 0; pile < kFarPile; ++pile) {
@@ -33,7 +42,7 @@ place_bounds:
     } else {
       bound = !sum.too_low && sum.cost > bound ? sum.cost : bound + 1;
     }
-    shift_in(heads.bound, bound);
+    bounds[pile] = bound;
   }
 }
 

@@ -32,17 +32,20 @@ struct Sum {
   bool too_low;
 };
 
-inline Sum add_weight(Cost cost, int32_t weight, bool is_float) {
-  const int32_t real = add_float_bits(to_bits(cost, true), weight);
-  const bool finite = (real & kFloatExponent) != kFloatExponent;
-  const int32_t whole = int32_t(uint32_t(cost) + uint32_t(weight));
-  const bool wrapped = ((cost ^ whole) & (weight ^ whole)) < 0;
+inline Sum add_floats(Cost cost, int32_t weight) {
+  const int32_t sum = add_float_bits(to_bits(cost, true), weight);
+  const bool finite = (sum & kFloatExponent) != kFloatExponent;
+  return Sum{to_cost(sum, true), !finite && sum >= 0, !finite && sum < 0};
+}
 
-  Sum sum;
-  sum.cost = is_float ? to_cost(real, true) : whole;
-  sum.too_low = is_float ? !finite && real < 0 : wrapped && weight < 0;
-  sum.too_high = is_float ? !finite && real >= 0 : (wrapped ? weight >= 0 : whole == kUnreached);
-  return sum;
+inline Sum add_integers(Cost cost, int32_t weight) {
+  const int32_t sum = int32_t(uint32_t(cost) + uint32_t(weight));
+  const bool wrapped = ((cost ^ sum) & (weight ^ sum)) < 0;
+  return Sum{sum, wrapped ? weight >= 0 : sum == kUnreached, wrapped && weight < 0};
+}
+
+inline Sum add_weight(Cost cost, int32_t weight, bool is_float) {
+  return is_float ? add_floats(cost, weight) : add_integers(cost, weight);
 }
 
 }  // namespace hopflow

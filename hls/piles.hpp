@@ -10,26 +10,31 @@ namespace hopflow {
 constexpr uint32_t kPiles = 1 << kPilesLog2;
 constexpr uint32_t kFarPile = kPiles - 1;
 
-// The side of the piles that only the sequential code changes.
-struct PileHeads {
-  uint32_t words_log2;      // in each pile
-  uint32_t word_mask;       // that many ones
-  uint32_t popped[kPiles];  // counts of entries run free, and wrap
-  Cost bound[kFarPile];     // pile p takes the costs below bound[p] that no earlier pile takes
+struct PileShape {
+  uint32_t words_log2;  // in each pile
+  uint32_t word_mask;   // that many ones
 };
 
-// The side that a push changes.
-struct PileTails {
-  uint32_t pushed[kPiles];
+// Entries pushed, or popped, so far. The counts run free, and wrap.
+using PileCounts = uint32_t[kPiles];
+
+// Pile p takes the costs below bounds[p] that no earlier pile takes. The far pile's bound is not used.
+using PileBounds = Cost[kPiles];
+
+// What the sequential code must know of the piles without reading their counts.
+struct PileSummary {
+  uint32_t occupied;  // a bit for each pile that holds an entry
   Cost least_far;
   bool full;
 };
 
+inline uint32_t pile_bit(uint32_t pile) { return uint16_t(1 << pile); }
+
 // Each pile's last word stays on chip until it is full, because a write costs the same whatever it holds.
 using OpenWords = QueueEntry[kLanes][kPiles];
 
-inline uint32_t word_of(const PileHeads& heads, uint32_t pile, uint32_t position) {
-  return (pile << heads.words_log2) | (position / kLanes & heads.word_mask);
+inline uint32_t word_of(PileShape shape, uint32_t pile, uint32_t position) {
+  return (pile << shape.words_log2) | (position / kLanes & shape.word_mask);
 }
 
 inline QueueWord open_word(const OpenWords open_words, uint32_t pile) {

@@ -6,8 +6,9 @@ namespace {
 
 void expand(const Frontier frontier, FrontierSize size, Search search, const Range* offsets, const Range* offsets_copy,
             const ArcWord* arcs, const ArcWord* arcs_copy, Distances distances, Cache cache, const ResultWord* results,
-            const PileHeads& heads, const PileTails& before, PileTails& after, OpenWords open_words, Result* updates,
-            QueueWord* queue, uint32_t& range_status, RelaxReport& relaxed) {
+            PileShape shape, const PileBounds bounds, const PileCounts popped, PileCounts pushed, PileSummary before,
+            PileSummary& after, OpenWords open_words, Result* updates, QueueWord* queue, uint32_t& range_status,
+            RelaxReport& relaxed) {
 #pragma HLS dataflow
   hls::stream<Label> requeued("requeued");
   hls::stream<Visit> visits("visits");
@@ -27,7 +28,7 @@ void expand(const Frontier frontier, FrontierSize size, Search search, const Ran
   load_col_wei(spans, arcs, arcs_copy, batches);
   load_res(batches, distances, search, candidates, relaxed);
   load_res_off_chip(candidates, cache, results, search, improved);
-  write_res(requeued, improved, search, heads, before, after, open_words, updates, queue);
+  write_res(requeued, improved, search, shape, bounds, popped, pushed, before, after, open_words, updates, queue);
 }
 
 uint32_t at_most_a_frontier(uint32_t count) { return count < kFrontierEntries ? count : kFrontierEntries; }
@@ -55,15 +56,17 @@ Progress run_search(const uint64_t* mailbox, const Range* offsets, const Range* 
 #pragma HLS array_partition variable = open_words type = complete dim = 1
 #pragma HLS aggregate variable = open_words
 #pragma HLS bind_storage variable = open_words type = ram_s2p impl = lutram latency = 1
-  PileHeads heads = {};
-#pragma HLS array_partition variable = heads.popped type = complete dim = 0
-#pragma HLS array_partition variable = heads.bound type = complete dim = 0
-  PileTails tails = {};
-#pragma HLS array_partition variable = tails.pushed type = complete dim = 0
+  PileBounds bounds;
+#pragma HLS bind_storage variable = bounds type = ram_s2p impl = lutram latency = 1
+  PileCounts pushed;
+#pragma HLS bind_storage variable = pushed type = ram_s2p impl = lutram latency = 1
+  PileCounts popped;
+#pragma HLS bind_storage variable = popped type = ram_s2p impl = lutram latency = 1
 
-  heads.words_log2 = plan.pile_log2 - kLanesLog2;
-  heads.word_mask = (1u << heads.words_log2) - 1;
-  tails.least_far = plan.buckets ? 0 : kUnreached;
+  const uint32_t words_log2 = plan.pile_log2 - kLanesLog2;
+  const PileShape shape = {words_log2, (1u << words_log2) - 1};
+  PileSummary piles = {0, plan.buckets ? 0 : kUnreached, false};
+  empty_piles(pushed, popped);
   clear(search.vertex_count, distances, cache, results);
 
   // The sources are the first round's entries. Like those of the far pile, they are queued and not expanded.
@@ -76,14 +79,14 @@ Progress run_search(const uint64_t* mailbox, const Range* offsets, const Range* 
 frontiers:
   while (progress.status == 0) {
     if (left_in_round == 0) {
-      pile = next_pile(heads, tails);
-      if (pile == kPiles) break;
+      if (piles.occupied == 0) break;
+      pile = next_pile(piles.occupied);
       if (progress.rounds == plan.round_limit) {
         progress.status = kStatusRoundLimit;
         break;
       }
       ++progress.rounds;
-      left_in_round = pick(tails.pushed, pile) - pick(heads.popped, pile);
+      left_in_round = pushed[pile] - popped[pile];
       window_due = pile == kFarPile;
       if (!window_due) credit += left_in_round;
     }
@@ -91,8 +94,8 @@ frontiers:
       const bool outweighs = left_in_round > credit;
       credit = outweighs ? 0 : credit - left_in_round;
       width = next_width(width, plan.delta, outweighs, search.is_float);
-      place_window(tails.least_far, width, search.is_float, heads);
-      tails.least_far = kUnreached;
+      place_window(piles.least_far, width, search.is_float, bounds);
+      piles.least_far = kUnreached;
       window_due = false;
     }
 
@@ -103,20 +106,20 @@ frontiers:
       progress.status = seed(mailbox, left_in_round, count, search.vertex_count, distances, frontier);
       if (progress.status != 0) break;
     } else {
-      const Pops pops = {pile % kPiles, pick(heads.popped, pile), count, pick(tails.pushed, pile)};
-      sift(pops, heads, queue, open_words, arcs, distances, results, search, frontier, size);
-      increase(heads.popped, pile, count);
+      const Pops pops = {pile % kPiles, popped[pile], count, pushed[pile]};
+      sift(pops, shape, queue, open_words, arcs, distances, results, search, frontier, size);
+      popped[pile] = pops.first + count;
+      if (pops.first + count == pops.pushed) piles.occupied &= ~pile_bit(pops.pile);
       progress.stale_pops += count - size.to_expand - size.to_queue;
     }
 
-    const PileTails before = tails;
-#pragma HLS array_partition variable = before.pushed type = complete dim = 0
+    const PileSummary before = piles;
     uint32_t range_status;
     RelaxReport relaxed;
-    expand(frontier, size, search, offsets, offsets_copy, arcs, arcs_copy, distances, cache, results, heads, before,
-           tails, open_words, updates, queue, range_status, relaxed);
+    expand(frontier, size, search, offsets, offsets_copy, arcs, arcs_copy, distances, cache, results, shape, bounds,
+           popped, pushed, before, piles, open_words, updates, queue, range_status, relaxed);
     progress.relaxations += relaxed.relaxations;
-    progress.status = range_status | relaxed.status | (tails.full ? kStatusQueueFull : 0);
+    progress.status = range_status | relaxed.status | (piles.full ? kStatusQueueFull : 0);
   }
   write_back(distances, search, results);
   return progress;

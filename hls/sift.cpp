@@ -16,7 +16,7 @@ struct Survivors {
   bool end;
 };
 
-void fetch_entries(Pops pops, const PileHeads& heads, const QueueWord* queue, const OpenWords open_words,
+void fetch_entries(Pops pops, PileShape shape, const QueueWord* queue, const OpenWords open_words,
                    hls::stream<EntryBatch>& batches) {
   const QueueWord open = open_word(open_words, pops.pile);
   const uint32_t last = pops.first + pops.count - 1;
@@ -26,7 +26,7 @@ pop_words:
 #pragma HLS pipeline II = 1
     const uint32_t position = pops.first + i * kLanes;
     QueueWord word = open;
-    if (position / kLanes != pops.pushed / kLanes) word = queue[word_of(heads, pops.pile, position)];
+    if (position / kLanes != pops.pushed / kLanes) word = queue[word_of(shape, pops.pile, position)];
     batches.write(EntryBatch{deal(word.lane, i == 0 ? pops.first : 0, i == last_word ? last : kLanes - 1), false});
   }
   batches.write(EntryBatch{{}, true});
@@ -107,7 +107,7 @@ check_off_chip:
 
 }  // namespace
 
-void sift(Pops pops, const PileHeads& heads, const QueueWord* queue, const OpenWords open_words, const ArcWord* arcs,
+void sift(Pops pops, PileShape shape, const QueueWord* queue, const OpenWords open_words, const ArcWord* arcs,
           const Distances distances, const ResultWord* results, Search search, Frontier frontier, FrontierSize& size) {
 #pragma HLS dataflow
   hls::stream<EntryBatch> entries("entries");
@@ -115,7 +115,7 @@ void sift(Pops pops, const PileHeads& heads, const QueueWord* queue, const OpenW
 #pragma HLS stream variable = entries depth = 4
 #pragma HLS stream variable = survivors depth = 16
 
-  fetch_entries(pops, heads, queue, open_words, entries);
+  fetch_entries(pops, shape, queue, open_words, entries);
   drop_stale(entries, distances, survivors);
   gather(survivors, pops, arcs, results, search, frontier, size);
 }

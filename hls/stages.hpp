@@ -103,7 +103,8 @@ void load_res(hls::stream<ArcBatch>& batches, Distances distances, Search search
               RelaxReport& report);
 void load_res_off_chip(hls::stream<LabelBatch>& candidates, Cache cache, const ResultWord* results, Search search,
                        hls::stream<Label>& improved);
-void write_res(hls::stream<Label>& requeued, hls::stream<Label>& improved, Search search, const PileHeads& heads,
-               const PileTails& before, PileTails& after, OpenWords open_words, Result* updates, QueueWord* queue);
+void write_res(hls::stream<Label>& requeued, hls::stream<Label>& improved, Search search, PileShape shape,
+               const PileBounds bounds, const PileCounts popped, PileCounts pushed, PileSummary before,
+               PileSummary& after, OpenWords open_words, Result* updates, QueueWord* queue);
 
 }  // namespace hopflow

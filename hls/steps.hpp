@@ -15,15 +15,17 @@ uint32_t seed(const uint64_t* mailbox, uint32_t first, uint32_t count, uint32_t 
 // Copies the on-chip distances and predecessors to device memory.
 void write_back(const Distances distances, Search search, ResultWord* results);
 
-// The first pile that holds an entry, or kPiles.
-uint32_t next_pile(const PileHeads& heads, const PileTails& tails);
+void empty_piles(PileCounts pushed, PileCounts popped);
+
+// The first pile that holds an entry, or the far pile.
+uint32_t next_pile(uint32_t occupied);
 
 // The width of the next window's buckets, given the last one's. Moving the window means going over the whole far
 // pile, so buckets grow while that `outweighs` all other pops, and shrink back to `delta` afterwards.
 int32_t next_width(int32_t width, int32_t delta, bool outweighs, bool is_float);
 
 // Starts the window of buckets at `least`.
-void place_window(Cost least, int32_t width, bool is_float, PileHeads& heads);
+void place_window(Cost least, int32_t width, bool is_float, PileBounds bounds);
 
 // Which entries of the queue to take.
 struct Pops {
@@ -34,7 +36,7 @@ struct Pops {
 };
 
 // Pops entries into the frontier, dropping those whose vertex has improved since.
-void sift(Pops pops, const PileHeads& heads, const QueueWord* queue, const OpenWords open_words, const ArcWord* arcs,
+void sift(Pops pops, PileShape shape, const QueueWord* queue, const OpenWords open_words, const ArcWord* arcs,
           const Distances distances, const ResultWord* results, Search search, Frontier frontier, FrontierSize& size);
 
 }  // namespace hopflow

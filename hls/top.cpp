@@ -5,15 +5,22 @@ namespace hopflow {
 namespace {
 
 void report(const Progress& progress, uint64_t* mailbox) {
-  mailbox[kMailSignature] = kSignature;
-  mailbox[kMailVersion] = kLayoutVersion;
-  mailbox[kMailLanes] = kLanes;
-  mailbox[kMailOnChipVertices] = kOnChipVertices;
-  mailbox[kMailGraphCopies] = kGraphCopies;
-  mailbox[kMailStatus] = progress.status;
-  mailbox[kMailRelaxations] = progress.relaxations;
-  mailbox[kMailRounds] = progress.rounds;
-  mailbox[kMailStalePops] = progress.stale_pops;
+  uint64_t words[kMailStalePops + 1];
+#pragma HLS array_partition variable = words type = complete dim = 0
+  words[kMailSignature] = kSignature;
+  words[kMailVersion] = kLayoutVersion;
+  words[kMailLanes] = kLanes;
+  words[kMailOnChipVertices] = kOnChipVertices;
+  words[kMailGraphCopies] = kGraphCopies;
+  words[kMailStatus] = progress.status;
+  words[kMailRelaxations] = progress.relaxations;
+  words[kMailRounds] = progress.rounds;
+  words[kMailStalePops] = progress.stale_pops;
+write_report:
+  for (uint8_t word = 0; word <= kMailStalePops; ++word) {
+#pragma HLS pipeline II = 1
+    mailbox[word] = pick(words, word);
+  }
 }
 
 }  // namespace

@@ -86,14 +86,14 @@ void bench_off_chip(const Slot* in, uint32_t count, Cache cache, const ResultWor
 }
 
 void bench_write_res(const Slot* side, uint32_t side_count, const Slot* in, uint32_t count, Search search,
-                     const PileHeads& heads, const PileTails& before, PileTails& after, OpenWords open_words,
-                     Result* updates, QueueWord* queue) {
+                     PileShape shape, const PileBounds bounds, const PileCounts popped, PileCounts pushed,
+                     PileSummary before, PileSummary& after, OpenWords open_words, Result* updates, QueueWord* queue) {
 #pragma HLS dataflow
   hls::stream<Label> requeued;
   hls::stream<Label> improved;
   feed(side, side_count, requeued);
   feed(in, count, improved);
-  write_res(requeued, improved, search, heads, before, after, open_words, updates, queue);
+  write_res(requeued, improved, search, shape, bounds, popped, pushed, before, after, open_words, updates, queue);
 }
 
 }  // namespace
@@ -147,17 +147,19 @@ extern "C" void stage_benches(const Slot* in, Slot* out, Slot* side, const Range
     }
     bench_off_chip(in, count, cache, results, search, out);
   } else {
-    PileHeads heads = {8 - kLanesLog2, 256 / kLanes - 1, {}, {}};
-    for (uint32_t pile = 0; pile < kFarPile; ++pile) {
-#pragma HLS unroll
-      heads.bound[pile] = Cost(100 * (pile + 1));
-    }
-    const PileTails before = {{}, kUnreached, false};
-    PileTails after;
+    const PileShape shape = {8 - kLanesLog2, 256 / kLanes - 1};
+    PileBounds bounds;
+    PileCounts pushed, popped;
+    empty_piles(pushed, popped);
+    place_window(0, 100, false, bounds);
+    const PileSummary before = {0, kUnreached, false};
+    PileSummary after;
     OpenWords open_words;
 #pragma HLS array_partition variable = open_words type = complete dim = 1
-    bench_write_res(side, extra, in, count, search, heads, before, after, open_words, updates, queue);
+    bench_write_res(side, extra, in, count, search, shape, bounds, popped, pushed, before, after, open_words, updates,
+                    queue);
     keep(out, kPiles, after);
+    for (uint32_t pile = 0; pile < kPiles; ++pile) keep(out, kPiles + 1 + pile, pushed[pile]);
     for (uint32_t pile = 0; pile < kPiles; ++pile) keep(out, pile, open_word(open_words, pile));
   }
 }

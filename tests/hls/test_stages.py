@@ -26,7 +26,7 @@ BUILD = {
 }
 DESIGN = Design(
     "stage_benches",
-    (Path(__file__).with_name("stage_benches.cpp"), *(hls_folder() / f"{name}.cpp" for name in [*STAGES, "results"])),
+    (Path(__file__).with_name("stage_benches.cpp"), *(hls_folder() / f"{name}.cpp" for name in [*STAGES, "results", "buckets"])),
     {f"HOPFLOW_{name}": value for name, value in BUILD.items()},
 )
 TIMING = MemoryTiming(10, 10, 128, 1, tuple(range(10)))
@@ -213,10 +213,11 @@ def test_write_res_files_each_label_in_its_bucket_and_saves_those_off_chip(
         piles[min(cost // 100, 15)].append((ID_IS_ARC + arc if vertex >= ON_CHIP and arc != NO_ARC else vertex, cost))
         if vertex >= ON_CHIP and unsaved:
             saved[vertex] = cost, arc
-    tails = result.out.view(record(pushed=("u4", 16), least_far="i4", full="?"))[16]
-    assert tails["pushed"].tolist() == [len(pile) for pile in piles]
-    assert tails["least_far"] == min((cost for _, cost in piles[15]), default=UNREACHED)
-    assert tails["full"] == overflows
+    summary = result.out.view(record(occupied="u4", least_far="i4", full="?"))[16]
+    assert result.out.view(record(pushed="u4"))["pushed"][17:33].tolist() == [len(pile) for pile in piles]
+    assert summary["occupied"] == sum(1 << number for number, pile in enumerate(piles) if pile)
+    assert summary["least_far"] == min((cost for _, cost in piles[15]), default=UNREACHED)
+    assert summary["full"] == overflows
     assert result.updates.view(RESULT)[: 2 * ON_CHIP].tolist() == saved.tolist()
     for number, pile in enumerate(piles):
         in_memory = len(pile) // LANES * LANES

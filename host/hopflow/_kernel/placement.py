@@ -34,10 +34,10 @@ class Placement:
         return arcs
 
 
-def place(csr: Csr, lanes: int, on_chip_vertices: int) -> Placement:
+def place(csr: Csr, lanes: int, exceeds_chip: bool) -> Placement:
     started = time.perf_counter()
     slots, degrees = np.arange(csr.vertex_count, dtype=np.int32), np.diff(csr.offsets)
-    if csr.vertex_count > on_chip_vertices:  # the chip gets the vertices that most arcs lead to
+    if exceeds_chip:  # the chip gets the vertices that most arcs lead to
         order = np.argsort(-np.bincount(csr.heads, minlength=csr.vertex_count), kind="stable")
         slots[order], degrees = slots.copy(), degrees[order]
     offsets = np.concatenate([[0], np.cumsum(degrees)])

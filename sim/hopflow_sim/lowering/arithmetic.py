@@ -39,7 +39,8 @@ def literal(instruction: Instruction, operand: Operand) -> Bits:
     return constant(int.from_bytes(struct.pack(">f", value), "big"), width)
 
 
-def compute(instruction: Instruction, logic: Logic, bits: Callable[[Operand], Bits]) -> Bits:
+def compute(instruction: Instruction, logic: Logic, bits: Callable[[Operand], Bits], runs: Bits) -> Bits:
+    """The float adder takes the predicate `runs` too, and stands still when its sum is not wanted."""
     opcode, predicate, text = instruction.opcode, "", instruction.text
     if opcode in ("icmp", "fcmp"):
         predicate, text = text.split(" ", 1)
@@ -73,9 +74,9 @@ def compute(instruction: Instruction, logic: Logic, bits: Callable[[Operand], Bi
         case "fneg", [value]:
             return logic.bitwise("xor", value, _FLOAT_SIGN)
         case "fadd", [left, right]:
-            return logic.pure("fadd", 32, left, right)
+            return logic.pure("fadd", 32, left, right, runs)
         case "fsub", [left, right]:
-            return logic.pure("fadd", 32, left, logic.bitwise("xor", right, _FLOAT_SIGN))
+            return logic.pure("fadd", 32, left, logic.bitwise("xor", right, _FLOAT_SIGN), runs)
         case "fcmp", [left, right] if predicate in _FLOAT_PREDICATES:
             order, holds = logic.pure("fcmp", 4, left, right), FALSE
             for bit in (bit for bit in range(4) if _FLOAT_PREDICATES[predicate] >> bit & 1):

@@ -82,10 +82,13 @@ class StageWriter:
 
     def _unit(self, node: Node) -> None:
         part = self._parts[node.stage]
-        a, b = (self._wiring.value(bits, self._segment, node.stage) for bits in node.arguments)
+        a, b = (self._wiring.value(bits, self._segment, node.stage) for bits in node.arguments[:2])
         pins = {"a": a, "b": b, "result": part.declare("wire", node.name, node.width)}
         if node.latency:
-            advance = [fire(self._segment, node.stage + step) for step in range(node.latency)]
+            advance = [
+                both(fire(self._segment, stage), self._wiring.value(node.arguments[2], self._segment, stage))
+                for stage in range(node.stage, node.stage + node.latency)
+            ]
             pins |= {"clk": "clk", "advance": concatenation(advance)}
         part.lines.append(f"{instance(f'hls_{node.operation}', f'{node.name}_unit', {}, pins)}  // {node.location}")
 

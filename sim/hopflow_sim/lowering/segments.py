@@ -67,6 +67,8 @@ class ControlFlow:
                         .instructions[-1]
                         .refusal("a loop inside a pipelined loop needs #pragma HLS unroll and a constant trip count")
                     )
+                if any(".outer" in head for head in around):  # LLVM has made two loops of one
+                    raise marker.refusal("a `continue` splits this pipelined loop in two; use an `if` instead")
                 if self._calls(body, "__hls_join"):
                     raise marker.refusal("a pipelined loop cannot call a dataflow function")
                 pipelined.add(around[-1])

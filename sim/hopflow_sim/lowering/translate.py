@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from functools import partial
 
 from ..design import Interface
 from ..errors import Location, LoweringError
@@ -125,7 +126,7 @@ class Translator:
             case "unreachable":
                 pass
             case _:
-                return compute(instruction, self._logic, lambda operand: self._bits(instruction, operand))
+                return compute(instruction, self._logic, partial(self._bits, instruction), predicates.runs(block))
         return None
 
     def _phi(self, instruction: Instruction, block: str, predicates: Predicates) -> Bits | Pointer:

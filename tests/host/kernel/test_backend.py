@@ -116,7 +116,7 @@ def test_a_negative_cycle_beyond_the_chip(small_chip):
 
 def test_placement_keeps_popular_vertices_on_chip_and_deals_arcs_across_banks():
     csr = hopflow.Graph.from_scipy(kronecker(9))._csr
-    placement, popularity = place(csr, 8, 64), np.bincount(csr.heads, minlength=512)
+    placement, popularity = place(csr, 8, exceeds_chip=True), np.bincount(csr.heads, minlength=512)
     assert popularity[placement.slots < 64].min() >= popularity[placement.slots >= 64].max()
     np.testing.assert_array_equal(placement.heads, placement.slots[csr.heads[placement.arcs]])
     np.testing.assert_array_equal(
