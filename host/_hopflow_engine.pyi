@@ -59,3 +59,6 @@ class Engine:
     def simple_paths(self, source: int, target: int, /) -> SimplePaths: ...
     def guided_paths(self, source: int, target: int, distances: _Array, arcs: _Array, /) -> SimplePaths:
         """Takes each vertex's distance to the target, and its first arc on the way."""
+
+def number_ids(tails: NDArray[np.int64], heads: NDArray[np.int64], numbers: NDArray[np.int32], /) -> NDArray[np.int64]:
+    """The distinct IDs. Fills the two rows of `numbers` with the positions of `tails` and `heads` among them."""

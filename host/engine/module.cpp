@@ -4,6 +4,7 @@
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 
+#include "id_table.hpp"
 #include "searcher.hpp"
 #include "simple_paths.hpp"
 
@@ -167,6 +168,17 @@ nb::object next_path(SimplePaths& paths) {
   return route ? nb::make_tuple(to_numpy(route->arcs), route->cost) : nb::object(nb::none());
 }
 
+nb::object number_ids(Numpy<const std::int64_t> tails, Numpy<const std::int64_t> heads, Numpy<Vertex, 2> numbers) {
+  const std::size_t count = tails.size();
+  require(heads.size() == count && numbers.shape(0) == 2 && numbers.shape(1) == count, "the arrays differ in length");
+  IdTable table;
+  interruptibly([&](Watch& watch) {
+    table.number(tails.data(), count, numbers.data(), watch);
+    table.number(heads.data(), count, numbers.data() + count, watch);
+  });
+  return to_numpy(std::move(table.distinct));
+}
+
 void translate_cycle(const std::exception_ptr& thrown, void* type) {
   try {
     std::rethrow_exception(thrown);
@@ -189,6 +201,8 @@ NB_MODULE(_hopflow_engine, module) {
       .value("BREADTH_FIRST", Algorithm::kBreadthFirst)
       .value("DELTA_STEPPING", Algorithm::kDeltaStepping)
       .value("BELLMAN_FORD", Algorithm::kBellmanFord);
+
+  module.def("number_ids", number_ids);
 
   nb::class_<SimplePaths>(module, "SimplePaths").def("next", next_path);
 

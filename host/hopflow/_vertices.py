@@ -11,11 +11,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from _hopflow_engine import number_ids
+
 from ._arrays import Indices, column, frozen, is_missing, object_array
 from ._errors import InputError, UnknownVertexError
 
 MOST_VERTICES = 2**31 - 1
 _NAMES_SEARCHED_FOR_TYPOS = 50_000
+_Integers = NDArray[np.int64]
 
 
 class Vertices:
@@ -108,8 +111,8 @@ def number_vertices(sources: Any, targets: Any, declared: Any) -> tuple[Vertices
             repeated = next(each for index, each in enumerate(ids.tolist()) if vertices.find(each) != index)
             raise InputError(f"vertices lists {repeated!r} more than once")
     elif tails.dtype != object and heads.dtype != object:
-        ids, positions = _number_integers(np.concatenate([tails, heads]))
-        return Vertices(ids), positions[: len(tails)], positions[len(tails) :]
+        ids, tails, heads = _number_by_table(tails, heads) or _number_by_hashing(tails, heads)
+        return Vertices(ids), tails, heads
     else:
         ends = itertools.chain.from_iterable(zip(tails.tolist(), heads.tolist(), strict=True))
         distinct = _distinct(ends)
@@ -117,14 +120,28 @@ def number_vertices(sources: Any, targets: Any, declared: Any) -> tuple[Vertices
     return vertices, vertices.locate(tails), vertices.locate(heads)
 
 
-def _number_integers(ends: NDArray[np.int64]) -> tuple[NDArray[np.int64], Indices]:
-    if len(ends) and (span := int(ends.max()) - (least := int(ends.min())) + 1) <= 2 * len(ends):
-        ends -= least  # dense enough for a table, which spares the sort
-        used = np.zeros(span, bool)
-        used[ends] = True
-        return np.flatnonzero(used).astype(np.int64) + least, (np.cumsum(used, dtype=np.int32) - 1)[ends]
-    ids, positions = np.unique(ends, return_inverse=True)
-    return ids, positions.astype(np.int32)
+def _number_by_table(tails: _Integers, heads: _Integers) -> tuple[_Integers, Indices, Indices] | None:
+    """The ascending IDs and the ends' positions, or None if the IDs are too far apart."""
+    if not len(tails):
+        return None
+    least, most = int(min(tails.min(), heads.min())), int(max(tails.max(), heads.max()))
+    if most - least >= 4 * len(tails):
+        return None
+    first = 0 if 0 <= least <= most // 2 else least
+    if first:
+        tails, heads = tails - first, heads - first
+    used = np.zeros(most - first + 1, bool)
+    used[tails] = used[heads] = True
+    positions = np.cumsum(used, dtype=np.int32) - 1
+    return np.flatnonzero(used).astype(np.int64) + first, positions[tails], positions[heads]
+
+
+def _number_by_hashing(tails: _Integers, heads: _Integers) -> tuple[_Integers, Indices, Indices]:
+    numbers = np.empty((2, len(tails)), np.int32)
+    ids = number_ids(np.ascontiguousarray(tails), np.ascontiguousarray(heads), numbers)
+    order, positions = np.argsort(ids), np.empty(len(ids), np.int32)
+    positions[order] = np.arange(len(ids))
+    return ids[order], positions[numbers[0]], positions[numbers[1]]
 
 
 def _distinct(ids: Iterable[Any]) -> list[Any]:

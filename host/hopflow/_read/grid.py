@@ -8,7 +8,7 @@ import io
 import itertools
 import re
 import warnings
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -16,11 +16,12 @@ import numpy as np
 import pandas as pd
 
 from .edges import Column
+from .screening import may_disguise_integers, only_blank
 from .source import Source, shown
 from .threads import on_threads, whole_lines
 
 WHITESPACE = " "
-_BLOCK = 1 << 18
+_NOT_SPACE = re.compile(rb"\S")
 
 
 class Row(NamedTuple):
@@ -48,18 +49,6 @@ def scan(text: bytes, delimiter: str, first_line: int = 1) -> Iterator[Row]:
         yield Row(first_line, [], taken[0].rstrip("\n"))
 
 
-def end_of_words(text: bytes) -> int:
-    """An offset after which every line begins with a digit and has no quote. Searches for remarks can stop there."""
-    if b'"' in text:
-        return len(text)
-    codes, last = np.frombuffer(text, np.uint8), 0
-    for start in range(0, len(codes), _BLOCK):
-        block = codes[start : start + _BLOCK + 1]
-        if ((block[:-1] == ord("\n")) & (block[1:] - np.uint8(ord("0")) > 9)).any():
-            last = start + _BLOCK
-    return text.find(b"\n", last) + 1 or len(text)
-
-
 @functools.cache
 def _exact_floats() -> dict[str, str]:
     """Older pandas must be asked to round long numbers correctly. Newer pandas does, and objects to being asked."""
@@ -68,21 +57,28 @@ def _exact_floats() -> dict[str, str]:
     return {} if parsed == list(map(float, hard)) else {"float_precision": "round_trip"}
 
 
-def _joined(parts: list[Column]) -> Column:
+def _splitting(part: bytes, delimiter: str) -> dict[str, Any]:
+    """pandas is nearly twice as fast when it need not skip spaces."""
+    if delimiter != WHITESPACE:
+        return {"sep": delimiter, "skipinitialspace": b" " in part}
+    return {"sep": blank} if (blank := only_blank(part)) else {"sep": r"\s+", "skipinitialspace": True}
+
+
+def _joined(parts: Sequence[Column]) -> Column:
     if len({part.dtype for part in parts}) > 1 and any(part.dtype.kind not in "if" for part in parts):
         parts = [part.astype(object) for part in parts]  # numpy would make numbers of True and False
-    return parts[0] if len(parts) == 1 else np.concatenate(parts)
+    return np.concatenate(parts)
 
 
 class _Watched(io.BytesIO):
     """Reports how far pandas has read."""
 
-    def __init__(self, text: bytes, source: Source) -> None:
-        super().__init__(text)
-        self._size, self._source = len(text), source
+    def __init__(self, part: bytes, start: int, grid: Grid) -> None:
+        super().__init__(part)
+        self._start, self._grid = start, grid
 
     def read(self, size: int | None = -1, /) -> bytes:
-        self._source.progress(f"{self.tell() / self._size:.0%}")
+        self._grid.source.progress(f"{(self._start + self.tell()) / len(self._grid.text):.0%}")
         return super().read(size)
 
     read1 = read  # which of the two pandas calls depends on its version
@@ -90,17 +86,18 @@ class _Watched(io.BytesIO):
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """`body` is UTF-8 and holds only rows and empty lines."""
+    """From `start` on, `text` is UTF-8 and holds only rows and empty lines."""
 
     source: Source
-    body: bytes
+    text: bytes
     first_line: int
     delimiter: str
     width: int
     shape: str  # what a row should hold, in words
+    start: int = 0  # spares a copy of the whole text
 
     def rows(self) -> Iterator[Row]:
-        return scan(self.body, self.delimiter, self.first_line)
+        return scan(self.text[self.start :], self.delimiter, self.first_line)
 
     def row(self, index: int) -> Row:
         return next(itertools.islice(self.rows(), index, None), Row(self.first_line, [], ""))
@@ -113,9 +110,9 @@ class Grid:
 
         Naming the columns that are known to hold `texts` saves parsing them twice.
         """
-        if not self.body or self.body.isspace():
+        if not _NOT_SPACE.search(self.text, self.start):
             return [np.zeros(0, np.int64)] * self.width
-        texts = {*texts, *(ids if ids and self._may_disguise_integers() else ())}
+        texts = {*texts, *(ids if ids and may_disguise_integers(self.text, self.start, self.delimiter) else ())}
         columns = self._parse(texts)
         kinds = {index: "i" if index in ids else "if" for index in range(self.width) if index not in texts}
         if others := {index for index, kind in kinds.items() if columns[index].dtype.kind not in kind}:
@@ -124,28 +121,37 @@ class Grid:
             self._check_rows()
         return columns
 
-    def _parse(self, texts: set[int], *, trim: bool = False) -> list[Column]:
-        options: dict[str, Any] = {"sep": r"\s+" if self.delimiter == WHITESPACE else self.delimiter}
+    @functools.cached_property
+    def _has_quotes(self) -> bool:
+        return self.text.find(b'"', self.start) >= 0
 
-        def parse(part: bytes) -> Any:
-            return pd.read_csv(
-                _Watched(part, self.source),
+    def _parts(self) -> list[slice]:
+        """A quoted cell may span lines, so text with quotes stays whole."""
+        return [slice(self.start, None)] if self._has_quotes else whole_lines(self.text, self.start)
+
+    def _parse(self, texts: set[int], *, trim: bool = False) -> list[Column]:
+        def parse(lines: slice) -> list[Column]:
+            if (part := self.text[lines]).isspace():
+                return []
+            frame = pd.read_csv(
+                _Watched(part, lines.start, self),
                 header=None,
                 usecols=range(self.width) if trim else None,
                 dtype=dict.fromkeys(texts, object),
-                skipinitialspace=True,
                 keep_default_na=False,
                 na_values={index: [""] for index in range(self.width) if index not in texts},
+                low_memory=self._has_quotes,
+                **_splitting(part, self.delimiter),
                 **_exact_floats(),
-                **options,
             )
+            return [frame[index].to_numpy() for index in frame]
 
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", pd.errors.DtypeWarning)  # such a column is parsed again, as text
-                frames = on_threads(parse, whole_lines(self.body))
-            if all(frame.shape[1] == self.width for frame in frames):
-                return [_joined([frame[index].to_numpy() for frame in frames]) for index in range(self.width)]
+                parts = [part for part in on_threads(parse, self._parts()) if part]
+            if all(len(part) == self.width for part in parts):
+                return [*parts[0]] if len(parts) == 1 else on_threads(_joined, list(zip(*parts, strict=True)))
             complaint = "its rows differ in length"
         except OverflowError:
             return self._parse(set(range(self.width)), trim=trim)
@@ -156,31 +162,15 @@ class Grid:
             raise self.source.error(f"cannot split it into columns: {complaint}")
         return self._parse(texts, trim=True)  # the surplus cells were all empty
 
-    def _may_disguise_integers(self) -> bool:
-        """Whether a cell begins like 007, +7 or -0, all of which pandas would take for plain integers."""
-        if b"+" in self.body and re.search(rb"\+(?<![eE\d]\+)", self.body):
-            return True
-        if b"-" in self.body and re.search(rb"-0(?<![eE\d]-0)(?!\.)", self.body):
-            return True
-        codes = np.frombuffer(self.body, np.uint8)
-        for start in range(0, len(codes), _BLOCK):
-            block = codes[start : start + _BLOCK + 2]
-            before, after = block[:-2], block[2:]
-            opens_cell = (before <= ord('"')) | (before == ord(self.delimiter))
-            if (opens_cell & (block[1:-1] == ord("0")) & (after >= ord("0")) & (after <= ord("9"))).any():
-                return True
-        return bool(re.match(rb"0\d", self.body))
-
     def _may_hide_bad_rows(self, columns: list[Column]) -> bool:
         """pandas fills up a short row, and lets a stray quote swallow the lines after it."""
         row_count, last = len(columns[0]), columns[-1]
-        has_quotes = b'"' in self.body
-        if has_quotes and any("\n" in "".join(column) for column in columns if column.dtype == object):
+        if self._has_quotes and any("\n" in "".join(column) for column in columns if column.dtype == object):
             return True
         if not (last == "" if last.dtype == object else np.isnan(last)).any():
             return False
-        is_countable = self.delimiter != WHITESPACE and not has_quotes
-        return not is_countable or self.body.count(self.delimiter.encode()) != row_count * (self.width - 1)
+        is_countable = self.delimiter != WHITESPACE and not self._has_quotes
+        return not is_countable or self.text.count(self.delimiter.encode(), self.start) != row_count * (self.width - 1)
 
     def _check_rows(self) -> None:
         for line, cells, text in self.rows():

@@ -16,7 +16,6 @@ from .._arrays import Indices, is_missing, object_array
 from .._vertices import Vertices, number_vertices
 from .edges import Column, Edges
 from .source import Source, shown
-from .threads import on_threads
 
 PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 
@@ -38,14 +37,9 @@ def file_ids(source: Source, edges: Edges) -> FileIds:
             return FileIds(
                 declared.astype(np.int64), (tails - first).astype(np.int32), (heads - first).astype(np.int32), True
             )
-        if not len(declared) and _are_dense(tails, heads):
+        if not len(declared):
             vertices, tail_positions, head_positions = number_vertices(tails, heads, None)
             return FileIds(vertices.ids, tail_positions, head_positions, False)
-        if not len(declared):
-            (tail_codes, tail_ids), (head_codes, head_ids) = on_threads(pd.factorize, [tails, heads])
-            ids, ranks = np.unique(np.concatenate([tail_ids, head_ids]).astype(np.int64), return_inverse=True)
-            ranks = ranks.astype(np.int32)
-            return FileIds(ids, ranks[tail_codes], ranks[len(tail_ids) :][head_codes], False)
         everything = np.empty(len(declared) + 2 * len(tails), np.int64)
     else:
         tails, heads, declared = map(_texts, (tails, heads, declared))
@@ -67,10 +61,6 @@ def _range_start(declared: Column, *ends: Column) -> int | None:
         return None
     first, last = int(declared[0]), int(declared[-1])
     return first if all(not len(each) or first <= each.min() <= each.max() <= last for each in ends) else None
-
-
-def _are_dense(tails: Column, heads: Column) -> bool:
-    return not len(tails) or int(max(tails.max(), heads.max())) - int(min(tails.min(), heads.min())) < 4 * len(tails)
 
 
 def _texts(column: Column) -> Column:

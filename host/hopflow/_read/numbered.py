@@ -7,8 +7,9 @@ import re
 import numpy as np
 
 from .edges import Column, Edges
-from .grid import WHITESPACE, Grid, end_of_words
+from .grid import WHITESPACE, Grid
 from .limits import size_complaint
+from .screening import end_of_words
 from .source import Source, shown
 
 

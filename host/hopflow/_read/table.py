@@ -11,11 +11,12 @@ import numpy as np
 
 from .._columns import find_ends, named_ends
 from .edges import Column, Edges, Request
-from .grid import WHITESPACE, Grid, Row, end_of_words, scan
+from .grid import WHITESPACE, Grid, Row, scan
 from .impostors import refuse_by_shape, refuse_unlikely_ends
 from .layout import DELIMITERS, Layout, filled_rows, find_delimiter, find_layout, usual_width
 from .numbers import PLAIN, is_number
 from .records import is_networkx_list, read_networkx_list
+from .screening import end_of_words
 from .source import Source, shown
 
 _SAMPLE_LINES = re.compile(rb"(?:[^\n]*\n){1,300}")
@@ -57,10 +58,10 @@ def read_table(source: Source, request: Request) -> Edges:
         source.note(f"skipped {shown(rows[0].text)} as a row of units", rows[0].line)
         rows = rows[1:]
 
-    body = text[len(_match(re.compile(rb"(?:[^\n]*\n){%d}" % (rows[0].line - 1)), text)) :]
+    start = len(_match(re.compile(rb"(?:[^\n]*\n){%d}" % (rows[0].line - 1)), text))
     if layout.header:
-        body = _without_repeats(source, body, layout.header)
-    grid = Grid(source, body, rows[0].line, delimiter, width, f"{width}, split by {DELIMITERS[delimiter]}")
+        text = _without_repeats(source, text, start, layout.header)
+    grid = Grid(source, text, rows[0].line, delimiter, width, f"{width}, split by {DELIMITERS[delimiter]}", start)
     cells = [[row.cells[index] for row in rows if index < len(row.cells)] for index in range(width)]
     if request.columns is None and not named_ends(names):
         refuse_unlikely_ends(source, names, cells, ends)
@@ -167,13 +168,14 @@ def _gives_units(row: Row, ends: tuple[int, int]) -> bool:
     return not any(row.cells[end] for end in ends if end < len(row.cells)) and not any(map(is_number, row.cells))
 
 
-def _without_repeats(source: Source, body: bytes, header: Row) -> bytes:
+def _without_repeats(source: Source, text: bytes, start: int, header: Row) -> bytes:
     """Files that were joined end to end repeat their header."""
     repeat = re.compile(rb"\n(?:\xef\xbb\xbf)?%s(?=\n)" % re.escape(header.text.encode()))
-    if repeat.search(body, 0, end_of_words(body)):
+    has_its_letters = all(text.find(code, start) >= 0 for code in header.text.encode())
+    if has_its_letters and repeat.search(text, start, end_of_words(text)):
         source.note("skipped the rows that repeat this header", header.line)
-        return repeat.sub(b"\n", body)
-    return body
+        return text[:start] + repeat.sub(b"\n", text[start:])
+    return text
 
 
 def _without_counts(source: Source, text: bytes, layout: Layout) -> Layout:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -10,22 +9,19 @@ from typing import TypeVar
 
 _In = TypeVar("_In")
 _Out = TypeVar("_Out")
-_LEAST_PART_BYTES = 1 << 22
-_MOST_PARTS = 8
+_PART_BYTES = 1 << 21  # small enough that the memory of one part is used again for the next
+_MOST_THREADS = 16
 
 
 def on_threads(work: Callable[[_In], _Out], items: Sequence[_In]) -> list[_Out]:
-    if len(items) == 1:
-        return [work(items[0])]
-    with ThreadPoolExecutor(len(items)) as pool:
+    if len(items) <= 1:
+        return list(map(work, items))
+    with ThreadPoolExecutor(min(len(items), os.cpu_count() or 1, _MOST_THREADS)) as pool:
         return list(pool.map(work, items))
 
 
-def whole_lines(text: bytes) -> list[bytes]:
-    """A part for each core. A quoted cell may span lines, so text with quotes stays whole."""
-    count = min(os.cpu_count() or 1, _MOST_PARTS, len(text) // _LEAST_PART_BYTES)
-    if count < 2 or b'"' in text:
-        return [text]
-    cuts = [text.rfind(b"\n", 0, len(text) * part // count) + 1 for part in range(count)]
-    parts = (text[start:end] for start, end in itertools.pairwise([*cuts, len(text)]))
-    return [part for part in parts if part and not part.isspace()]
+def whole_lines(text: bytes, start: int = 0) -> list[slice]:
+    parts = []
+    while start < len(text):
+        parts.append(slice(start, start := text.find(b"\n", start + _PART_BYTES) + 1 or len(text)))
+    return parts

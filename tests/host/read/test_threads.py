@@ -50,7 +50,7 @@ def test_parts_give_the_whole(tmp_path, monkeypatch, ending):
     path = tmp_path / "edges.csv"
     path.write_text("\n".join(["source,target,weight", *ROWS, *ending, ""]))
     whole = outcome(path)
-    monkeypatch.setattr(threads, "_LEAST_PART_BYTES", 100)
+    monkeypatch.setattr(threads, "_PART_BYTES", 100)
     monkeypatch.setattr(os, "cpu_count", lambda: 8)
     assert len(threads.whole_lines(path.read_bytes())) > 1
     assert outcome(path) == whole
