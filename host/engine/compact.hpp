@@ -1,7 +1,9 @@
 // A copy of a graph, numbered so that the vertices which a search touches together share cache lines and pages.
 #pragma once
 
-#include "graph.hpp"
+#include <optional>
+
+#include "rows.hpp"
 
 namespace hopflow {
 
@@ -13,6 +15,14 @@ class CompactCopy {
         offsets_(std::size_t(original.vertex_count) + 1),
         heads_(original.arc_count),
         graph(copy(original)) {}
+
+  // Null for a graph that they do not suit.
+  const Rows* rows() const {
+    std::call_once(laid_out_, [&] {
+      if (Rows::suit(graph)) rows_.emplace(graph);
+    });
+    return rows_ ? &*rows_ : nullptr;
+  }
 
   Array<Vertex> place;              // for each original vertex, its number here
   const std::vector<Vertex> order;  // and the other way
@@ -69,6 +79,8 @@ class CompactCopy {
 
   Array<Arc> offsets_;
   Array<Vertex> heads_;
+  mutable std::once_flag laid_out_;
+  mutable std::optional<Rows> rows_;
 
  public:
   const Graph graph;

@@ -4,6 +4,7 @@
 
 #include "bucket_queue.hpp"
 #include "labels.hpp"
+#include "rows.hpp"
 #include "scan.hpp"
 #include "threads.hpp"
 
@@ -37,8 +38,10 @@ class DeltaStepping {
   using Offer = typename Workspace<Cost>::Offer;
 
  public:
-  DeltaStepping(const Graph& graph, Arcs arcs, const Query& query, Workspace<Cost>& space, Watch& watch)
-      : graph_(graph), arcs_(arcs), query_(query), space_(space), watch_(watch) {}
+  // `arcs` are those of `rows`, if it is not null.
+  DeltaStepping(const Graph& graph, Arcs arcs, const Rows* rows, const Query& query, Workspace<Cost>& space,
+                Watch& watch)
+      : graph_(graph), arcs_(arcs), rows_(rows), query_(query), space_(space), watch_(watch) {}
 
   // False if the costs outgrew their type.
   bool run(Effort& effort) {
@@ -77,18 +80,81 @@ class DeltaStepping {
     auto& bucket = space_.queue.current();
     const std::size_t size = bucket.size();
     const std::size_t batch = query_.threads > 1 && graph_.is_dense() ? kMostSharedArcs / 64 : kBatch;
-    Span* const spans = space_.spans.room_for(std::min(size, batch));
     for (std::size_t done = 0; done < size; done += batch) {
-      const auto [end, arc_count] = gather(bucket.begin() + done, std::min(batch, size - done), spans);
-      const Span* rest = spans;
-      for (std::size_t left = arc_count; query_.threads > 1 && left >= kLeastSharedArcs;) left -= share(rest, end);
-      space_.labels.is_listing ? scan_for_lower(rest, end, committer<true>())
-                               : scan_for_lower(rest, end, committer<false>());
+      const std::size_t count = std::min(batch, size - done);
+      const std::size_t arc_count =
+          space_.labels.is_listing ? relax(done, count, committer<true>()) : relax(done, count, committer<false>());
       effort.relaxations += arc_count;
-      watch_.worked(arc_count + batch);
+      watch_.worked(arc_count + count);
     }
     bucket.drop_first(size);
     ++effort.rounds;
+  }
+
+  // Relaxes the arcs of some entries of the current bucket, and returns their number.
+  template <class Commit>
+  std::size_t relax(std::size_t first, std::size_t count, Commit commit) {
+    if constexpr (std::is_integral_v<Cost>) {
+      if (rows_) return relax_rows(first, count, commit);
+    }
+    Span* const spans = space_.spans.room_for(count);
+    const auto [end, arc_count] = gather(space_.queue.current().begin() + first, count, spans);
+    const Span* rest = spans;
+    for (std::size_t left = arc_count; query_.threads > 1 && left >= kLeastSharedArcs;) left -= share(rest, end);
+    scan_for_lower(rest, end, [commit, arcs = arcs_](const Span& from, std::size_t arc) {
+      commit(arcs.head(arc), from.cost + arcs.weight(arc), from.vertex);
+    });
+    return arc_count;
+  }
+
+  // As in `scan`, the outcomes gather as bits before any is acted on.
+  template <class Commit>
+  [[gnu::noinline]] std::size_t relax_rows(std::size_t first, std::size_t count, Commit commit) {
+    constexpr std::size_t kWidth = Rows::kWidth, kGroup = 64 / kWidth;
+    const Arcs arcs = arcs_;
+    const Cost* const costs = space_.labels.cost.data();
+    const std::uint8_t* const arc_counts = rows_->arc_counts.data();
+    const std::size_t first_spare = graph_.vertex_count;
+    const auto& bucket = space_.queue.current();
+    std::size_t arc_count = 0;
+    for (const std::size_t end = first + count; first < end;) {
+      std::uint64_t bits = 0;
+      for (const std::size_t stop = std::min(first + kGroup, end); first < stop; ++first) {
+        const Cost cost = bucket.begin()[first].cost;
+        const std::size_t vertex = std::uint32_t(bucket.begin()[first].vertex);
+        unsigned lanes = 0;
+        for (std::size_t lane = 0, arc = kWidth * vertex; lane < kWidth; ++lane) {
+          lanes = 2 * lanes + (cost + arcs.weight(arc + lane) < costs[arcs.head(arc + lane)]);
+        }
+        const unsigned if_live = -unsigned(cost <= costs[vertex]);
+        bits = bits << kWidth | (lanes & if_live);
+        arc_count += arc_counts[vertex] & if_live;
+      }
+      for (; bits; bits &= bits - 1) {
+        const std::size_t bit = unsigned(__builtin_ctzll(bits));
+        const Entry from = bucket.begin()[first - 1 - bit / kWidth];
+        const std::size_t arc = kWidth * std::uint32_t(from.vertex) + ~bit % kWidth, head = arcs.head(arc);
+        arcs.prefetch(kWidth * head);
+        if (__builtin_expect(head >= first_spare, 0)) {
+          arc_count += relax_spare_rows(head, from);
+        } else {
+          commit(head, from.cost + arcs.weight(arc), from.vertex);
+        }
+      }
+    }
+    return arc_count;
+  }
+
+  [[gnu::noinline]] std::size_t relax_spare_rows(std::size_t row, Entry from) {
+    const auto commit = committer<true>();
+    std::size_t arc_count = 0;
+    for (; row >= std::size_t(graph_.vertex_count); row = arcs_.head(Rows::kWidth * (row + 1) - 1)) {
+      const std::size_t first = Rows::kWidth * row, count = rows_->arc_counts[row];
+      for (auto arc = first; arc < first + count; ++arc)
+        commit(arcs_.head(arc), from.cost + arcs_.weight(arc), from.vertex);
+      arc_count += count;
+    }
+    return arc_count;
   }
 
   std::pair<const Span*, std::size_t> gather(const Entry* entries, std::size_t count, Span* spans) const {
@@ -125,16 +191,14 @@ class DeltaStepping {
   // It holds copies of what it needs, which the compiler can then keep in registers.
   template <bool kMayList>
   auto committer() {
-    return [this, arcs = arcs_, costs = space_.labels.cost.data(), parents = space_.labels.parent.data(),
+    return [this, costs = space_.labels.cost.data(), parents = space_.labels.parent.data(),
             near = std::min(limit_, space_.queue.ring_end()),
-            push = space_.queue.ring_pusher()](const Span& from, std::size_t arc) {
-      const std::size_t head = arcs.head(arc);
-      const Cost cost = from.cost + arcs.weight(arc);
+            push = space_.queue.ring_pusher()](std::size_t head, Cost cost, Vertex tail) {
       if (cost >= costs[head]) return;
-      if (cost > near) return commit_far(head, cost, from.vertex);
+      if (cost > near) return commit_far(head, cost, tail);
       if (kMayList) space_.labels.list(head);
       costs[head] = cost;
-      parents[head] = from.vertex;
+      parents[head] = tail;
       push(cost, head);
     };
   }
@@ -173,7 +237,8 @@ class DeltaStepping {
     const auto commit = committer<true>();
     for (const Slice& slice : slices) {
       for (auto index = slice.offers_begin; index < slice.offers_end; ++index) {
-        commit({offers[index].cost, offers[index].tail, 0, 0}, offers[index].arc);
+        const auto [cost, tail, arc] = offers[index];
+        commit(arcs_.head(arc), cost + arcs_.weight(arc), tail);
       }
     }
     return size;
@@ -181,6 +246,7 @@ class DeltaStepping {
 
   const Graph& graph_;
   const Arcs arcs_;
+  const Rows* const rows_;
   const Query& query_;
   Workspace<Cost>& space_;
   Watch& watch_;

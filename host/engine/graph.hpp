@@ -10,12 +10,9 @@
 #include <numeric>
 #include <vector>
 
-#include "memory.hpp"
+#include "arcs.hpp"
 
 namespace hopflow {
-
-using Vertex = std::int32_t;
-using Arc = std::int32_t;
 
 constexpr Arc kNoArc = -1;
 constexpr Vertex kNoVertex = -1;
@@ -26,35 +23,6 @@ struct Weights {
   double lightest, heaviest;
   bool integral;
   double tolerance;  // relative; costs that are not exact tie within it
-};
-
-// Three forms of the arcs. A search is bound by memory, so it takes the smallest that is exact.
-struct OneWordArcs {
-  using Cost = std::uint32_t;
-  const std::uint32_t* words;  // 24 bits of head, 8 of weight
-  std::size_t head(std::size_t arc) const { return words[arc] >> 8; }
-  Cost weight(std::size_t arc) const { return words[arc] & 0xff; }
-  void prefetch(std::size_t arc) const { __builtin_prefetch(words + arc); }
-};
-
-struct TwoWordArcs {
-  using Cost = std::uint32_t;
-  const std::uint32_t* words;
-  std::size_t head(std::size_t arc) const { return words[2 * arc]; }
-  Cost weight(std::size_t arc) const { return words[2 * arc + 1]; }
-  void prefetch(std::size_t arc) const { __builtin_prefetch(words + 2 * arc); }
-};
-
-struct RealArcs {
-  using Cost = double;
-  const Vertex* heads;
-  const double* weights;
-  std::size_t head(std::size_t arc) const { return heads[arc]; }
-  Cost weight(std::size_t arc) const { return weights[arc]; }
-  void prefetch(std::size_t arc) const {
-    __builtin_prefetch(heads + arc);
-    __builtin_prefetch(weights + arc);
-  }
 };
 
 struct TailAndArc {
@@ -121,6 +89,10 @@ class Graph {
 
   bool has_word_weights() const { return weights.integral && weights.lightest >= 0 && weights.heaviest < 0x1p31; }
 
+  const double* weights_from(Vertex vertex) const {
+    return weights.values + (order_ ? original_offsets_[order_[vertex]] : offsets[vertex]);
+  }
+
   RealArcs real_arcs() const {
     if (!order_) return {heads, weights.values};
     std::call_once(gathered_, [&] {
@@ -130,12 +102,14 @@ class Graph {
     return {heads, reals_.data()};
   }
 
-  // Calls `use` with the integer form of the arcs. Needs has_word_weights().
-  template <class Use>
-  auto with_word_arcs(Use use) const {
-    const bool share = weights.heaviest <= 0xff && vertex_count <= 1 << 24;
-    std::call_once(packed_, [&] { pack(share); });
-    return share ? use(OneWordArcs{words_.data()}) : use(TwoWordArcs{words_.data()});
+  // Needs has_word_weights().
+  const WordArcs& word_arcs() const {
+    std::call_once(packed_, [&] {
+      WordArcs words(arc_count, vertex_count, weights.heaviest);
+      for_each_weight([&words, heads = heads](std::size_t arc, double weight) { words.set(arc, heads[arc], weight); });
+      words_ = std::move(words);
+    });
+    return words_;
   }
 
   const Incoming& incoming() const {
@@ -151,23 +125,9 @@ class Graph {
       return;
     }
     for (Vertex vertex = 0; vertex < vertex_count; ++vertex) {
-      const double* weight = weights.values + original_offsets_[order_[vertex]];
+      const double* weight = weights_from(vertex);
       for (std::size_t arc = offsets[vertex], end = offsets[vertex + 1]; arc < end; ++arc) use(arc, *weight++);
     }
-  }
-
-  void pack(bool share) const {
-    words_ = Array<std::uint32_t>(std::size_t(arc_count) * (share ? 1 : 2));
-    std::uint32_t* const words = words_.data();
-    if (share) {
-      return for_each_weight([words, heads = heads](std::size_t arc, double weight) {
-        words[arc] = std::uint32_t(heads[arc]) << 8 | std::int32_t(weight);
-      });
-    }
-    for_each_weight([words, heads = heads](std::size_t arc, double weight) {
-      words[2 * arc] = heads[arc];
-      words[2 * arc + 1] = std::int32_t(weight);
-    });
   }
 
   void transpose() const {
@@ -204,7 +164,7 @@ class Graph {
   const Arc* const original_offsets_ = nullptr;
   const Vertex* const order_ = nullptr;  // the original number of each vertex
   mutable std::once_flag packed_, transposed_, gathered_;
-  mutable Array<std::uint32_t> words_;
+  mutable WordArcs words_;
   mutable Incoming incoming_;
   mutable Array<double> reals_;
 };

@@ -1,7 +1,7 @@
 // What every search is asked, and where it writes its answer.
 #pragma once
 
-#include "graph.hpp"
+#include "rows.hpp"
 
 namespace hopflow {
 
@@ -34,7 +34,8 @@ struct Labels {
   using Cost = CostType;
   static constexpr Cost kUnreached = std::is_integral_v<Cost> ? std::numeric_limits<Cost>::max() : Cost(kInfinity);
 
-  explicit Labels(std::size_t size) : size(size), cost(size, kUnreached), parent(size), reached(size + 1) {}
+  explicit Labels(std::size_t size)
+      : size(size), cost(Rows::most_for(size), kUnreached), parent(size), reached(size + 1) {}
 
   void list(Vertex vertex) {
     reached[reached_count] = vertex;

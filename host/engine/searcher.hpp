@@ -42,23 +42,31 @@ struct Answer {
     return vertices;
   }
 
-  // Masks and a table stand in for branches, which could not be predicted.
   void write(double* distances, Vertex* parents) const {
-    static constexpr double kAdded[] = {0, kInfinity};
-    const auto write_all = [=, costs = labels.cost.data(), above = labels.parent.data(), size = labels.size](
-                               auto place_of, auto name_of) {
-      for (std::size_t vertex = 0; vertex < size; ++vertex) {
-        const std::size_t here = place_of(vertex);
-        const bool is_unreached = costs[here] == Labels<Cost>::kUnreached;
-        const Vertex none = (above[here] | -Vertex(is_unreached)) >> 31;
-        distances[vertex] = costs[here] + kAdded[is_unreached];
-        parents[vertex] = name_of(above[here] & ~none) | none;
-      }
+    const Cost* const costs = labels.cost.data();
+    const Vertex* const above = labels.parent.data();
+    // Masks and a table stand in for branches, which could not be predicted.
+    const auto write_one = [=](std::size_t vertex, std::size_t here, auto name_of) {
+      static constexpr double kAdded[] = {0, kInfinity};
+      const bool is_unreached = costs[here] == Labels<Cost>::kUnreached;
+      const Vertex none = (above[here] | -Vertex(is_unreached)) >> 31;
+      distances[vertex] = costs[here] + kAdded[is_unreached];
+      parents[vertex] = name_of(above[here] & ~none) | none;
     };
-    const auto same = [](std::size_t vertex) { return vertex; };
-    if (!copy) return write_all(same, same);
-    write_all([places = copy->place.data()](std::size_t vertex) { return places[vertex]; },
-              [order = copy->order.data()](std::size_t here) { return order[here]; });
+    const std::size_t size = labels.size;
+    if (!copy) {
+      for (std::size_t vertex = 0; vertex < size; ++vertex) write_one(vertex, vertex, [](Vertex same) { return same; });
+      return;
+    }
+    constexpr std::size_t kAhead = 24;
+    const Vertex *const places = copy->place.data(), *const order = copy->order.data();
+    for (std::size_t vertex = 0; vertex < size; ++vertex) {
+      const std::size_t soon = places[std::min(vertex + kAhead, size - 1)];
+      __builtin_prefetch(costs + soon);
+      __builtin_prefetch(above + soon);
+      __builtin_prefetch(order + soon);  // on a map, the parent's is likely to be on the same line
+      write_one(vertex, places[vertex], [order](Vertex parent) { return order[parent]; });
+    }
   }
 };
 
@@ -94,8 +102,10 @@ class Searcher {
     }
     if (query.algorithm == Algorithm::kDeltaStepping && graph.has_word_weights() && !overflows_words_) {
       words_.lend(graph.vertex_count, [&](auto& space) {
-        done = graph.with_word_arcs(
-            [&](auto arcs) { return DeltaStepping(graph, arcs, query, space, watch).run(effort); });
+        const Rows* const rows = copy ? copy->rows() : nullptr;
+        done = (rows ? rows->words : graph.word_arcs()).visit([&](auto arcs) {
+          return DeltaStepping(graph, arcs, rows, query, space, watch).run(effort);
+        });
         if (done) answer(space.labels);
       });
       if (done) return effort;
@@ -105,7 +115,7 @@ class Searcher {
       if (query.algorithm == Algorithm::kBellmanFord) {
         BellmanFord(graph, query, space.labels, watch).run(effort);
       } else {
-        DeltaStepping(graph, graph.real_arcs(), query, space, watch).run(effort);
+        DeltaStepping(graph, graph.real_arcs(), nullptr, query, space, watch).run(effort);
       }
       answer(space.labels);
     });

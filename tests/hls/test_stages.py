@@ -26,7 +26,10 @@ BUILD = {
 }
 DESIGN = Design(
     "stage_benches",
-    (Path(__file__).with_name("stage_benches.cpp"), *(hls_folder() / f"{name}.cpp" for name in [*STAGES, "results", "buckets"])),
+    (
+        Path(__file__).with_name("stage_benches.cpp"),
+        *(hls_folder() / f"{name}.cpp" for name in [*STAGES, "results", "buckets"]),
+    ),
     {f"HOPFLOW_{name}": value for name, value in BUILD.items()},
 )
 TIMING = MemoryTiming(10, 10, 128, 1, tuple(range(10)))

@@ -26,10 +26,14 @@ WEIGHTS = {
 }
 
 
-@pytest.fixture(scope="module", params=["grid", "kronecker", "one-way kronecker"])
+@pytest.fixture(scope="module", params=["grid", "grid with junctions", "kronecker", "one-way kronecker"])
 def shape(request):
     if request.param == "grid":
         return grid(150)
+    if request.param == "grid with junctions":  # degrees on both sides of each multiple of a row's length
+        tails = np.repeat(np.arange(1, 41) * 151, np.arange(1, 41))
+        heads = np.random.default_rng(0).integers(0, 150 * 150, len(tails))
+        return grid(150) + sparse.csr_array((np.ones(len(tails), int), (tails, heads)), shape=(150 * 150,) * 2)
     matrix = kronecker(14)
     return matrix if request.param == "kronecker" else sparse.csr_array(sparse.triu(matrix) + sparse.tril(matrix > 200))
 

@@ -31,8 +31,10 @@ REFUSED = {
     "unknown option": (body(LOOP + "#pragma HLS unroll factor=2 // here\n}"), "the option 'factor'"),
     "missing option": (body("#pragma HLS stream depth=2 // here"), "needs variable="),
     "continue that splits a loop": (
-        body("int x = 0;\nwhile (true) {\n#pragma HLS pipeline // here\n"
-             "if (--n < 0) break;\nif (n & 1) continue;\nb[n] = x++;\n}"),
+        body(
+            "int x = 0;\nwhile (true) {\n#pragma HLS pipeline // here\n"
+            "if (--n < 0) break;\nif (n & 1) continue;\nb[n] = x++;\n}"
+        ),
         "`continue` splits",
     ),
     "larger II": (body("for (;;) {\n#pragma HLS pipeline II=2 // here\n}"), "only II=1"),
