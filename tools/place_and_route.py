@@ -19,7 +19,7 @@ from hopflow_sim.design import Interface
 from hopflow_sim.verilog import instance
 
 BOARD = BOARDS["pynq-z2"]
-ON_CHIP_VERTICES = 16_384
+ON_CHIP_VERTICES = 32_768
 _OPTIONS = "--85k --speed 8 --package CABGA381 --seed 1 --placer-heap-timingweight 25"
 
 

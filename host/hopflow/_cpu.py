@@ -113,6 +113,9 @@ class CpuFinder(GuidedFinder):
             return super().route(search, target)
         return Route(*found) if found else None
 
+    def _within_hops(self, search: Search) -> Solution:
+        return self.connection._solve(search)
+
     def simple_routes(self, search: Search, target: int) -> Iterator[Route]:
         return routes_of(engine_for(search.csr).simple_paths(int(search.sources[0]), target))
 

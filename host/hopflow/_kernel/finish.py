@@ -25,8 +25,7 @@ class Frontier:
     def expand(self, vertices: Indices) -> Indices:
         """Relaxes the arcs of `vertices` from their present distances. Returns the vertices that improved."""
         csr = self._search.csr
-        degrees = csr.offsets[vertices + 1] - csr.offsets[vertices]
-        arcs = np.repeat(csr.offsets[vertices + 1] - np.cumsum(degrees), degrees) + np.arange(degrees.sum())
+        arcs, _ = csr.arcs_from(vertices)
         tails, heads = csr.tails[arcs], csr.heads[arcs]
         costs, to_beat = self.distances[tails] + csr.weights[arcs], self.distances[heads]
         peaks = np.maximum(self.peaks[tails], np.abs(costs))

@@ -9,9 +9,10 @@ from dataclasses import replace
 import numpy as np
 
 from .._arrays import Indices
-from .._backend import Finder, Route, Search, Ties
+from .._backend import Finder, Route, Search, Solution, Ties
 from .._engine import engine_for, routes_of
 from .._errors import DeviceError
+from .._kernel.finish import bound_hops
 from .._numbers import TOLERANCE, slack
 from .._routes import cycle_groups, roots_and_depths
 from .ball import Ball
@@ -33,7 +34,7 @@ class GuidedFinder(Finder):
         tight = TightArcs(search, ball)
         if tight.fits_hop_bound(target):  # the distances are lower bounds, and these paths meet them
             return tight
-        csr, solution = search.csr, self.connection._solve(search)
+        csr, solution = search.csr, self._within_hops(search)
         if csr.has_negative:
             groups = np.full(csr.vertex_count, -1)
             groups[ball.vertices] = tight.groups
@@ -42,6 +43,12 @@ class GuidedFinder(Finder):
             is_free = csr.weights <= slack(dearest, csr.is_integral)
             groups = cycle_groups(csr.vertex_count, csr.tails[is_free], csr.heads[is_free])
         return BoundedTies(search, solution, groups)
+
+    def _within_hops(self, search: Search) -> Solution:
+        """On the host: the backend has given all that it can, and has ruled out a negative cycle."""
+        assert search.max_hops is not None
+        state, steps = bound_hops(search, search.max_hops)
+        return Solution(state.distances, state.arcs, "bellman-ford", 0, 0, steps=steps)
 
     def two_sided_ties(self, search: Search, target: int) -> Ties:
         return TightArcs(search, meeting_ball(search, target, self.ball))

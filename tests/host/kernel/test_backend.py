@@ -80,6 +80,14 @@ def test_an_int32_run_is_never_repaired(connections, monkeypatch):
     assert (tree.distance(2), tree.stats.exact, tree.stats.host_repairs) == (3.3, True, 0)
 
 
+def test_tied_paths_under_a_hop_bound_take_one_launch(connections, launches):
+    graph = hopflow.Graph.from_edges([0, 1, 2, 0], [1, 2, 3, 2], [1, 1, 1, 5])
+    seen = launches(connections("csim"))
+    paths = hopflow.all_shortest_paths(graph, 0, 3, max_hops=2, backend=connections("csim"))
+    assert [(list(path.vertices), path.cost) for path in paths] == [([0, 2, 3], 6)]
+    assert len(seen) == 1
+
+
 def test_the_round_budget_grows_until_negative_weights_settle(connections, launches):
     seen = launches(connections("csim"))
     tree = hopflow.sssp(hopflow.Graph.from_edges(range(100), range(1, 101), [-1] * 100), 0, backend=connections("csim"))
