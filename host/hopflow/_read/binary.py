@@ -44,7 +44,7 @@ def read_parquet(source: Source, request: Request) -> Edges:
     except ImportError:
         raise source.error("reading Parquet needs pyarrow: pip install 'hopflow[formats]'") from None
     with _as_damage(source, "Parquet"):
-        file = parquet.ParquetFile(BufferReader(source.content))
+        file = parquet.ParquetFile(BufferReader(source.content), page_checksum_verification=True)
         if complaint := size_complaint(0, file.metadata.num_rows):
             raise source.error(complaint)
         groups = map(file.metadata.row_group, range(file.num_row_groups))

@@ -227,6 +227,14 @@ def test_parquet(read_edges, refusal, monkeypatch):
     assert "pip install 'hopflow[formats]'" in refusal(content)
 
 
+def test_a_changed_byte_is_noticed_in_parquet_that_has_checksums(read_edges, refusal):
+    table = pa.table({"src": [1], "dst": [2], "weight": [0x0A0B0C]})
+    options = {"write_page_checksum": True, "compression": "none", "write_statistics": False}
+    content = saved(lambda file, table: parquet.write_table(table, file, **options), table)
+    assert read_edges(content) == [(1, 2, 0x0A0B0C)]
+    assert "damaged" in refusal(content.replace(b"\x0c\x0b\x0a", b"\x0d\x0b\x0a"))
+
+
 def test_npz(read_edges, refusal):
     matrix = sparse.csc_matrix(([0.0, 2.5], ([0, 2], [1, 0])), shape=(3, 3))
     content = saved(sparse.save_npz, matrix)

@@ -5,7 +5,7 @@ import os
 import pytest
 
 import hopflow
-from hopflow._read import threads
+from hopflow._read import screening, threads
 
 ROWS = [f"{10**12 * (row % 7)},{row},{row % 5 + 1}" for row in range(400)]
 
@@ -54,3 +54,25 @@ def test_parts_give_the_whole(tmp_path, monkeypatch, ending):
     monkeypatch.setattr(os, "cpu_count", lambda: 8)
     assert len(threads.whole_lines(path.read_bytes())) > 1
     assert outcome(path) == whole
+
+
+@pytest.mark.parametrize("untidy", ["1  2 3", " 1 2 3", "1 2 3 ", "1\t2 3", "1 \t2\t\t3", "\n1 2 3"])
+@pytest.mark.parametrize("part_bytes", [100, 10**6])
+def test_untidy_spacing_late_in_a_file_changes_nothing(tmp_path, monkeypatch, untidy, part_bytes):
+    rows, path = [row.replace(",", " ") for row in ROWS[:320]], tmp_path / "edges.txt"
+    path.write_text("\n".join([*rows, "1 2 3", *rows[:2], ""]))
+    tidy = outcome(path)
+    assert tidy[1][320] == 1
+    monkeypatch.setattr(threads, "_PART_BYTES", part_bytes)
+    path.write_text("\n".join([*rows, untidy, *rows[:2], ""]))
+    assert outcome(path) == tidy
+
+
+@pytest.mark.parametrize(("late", "tail"), [("007,2,1", "007"), ("# a remark\n7,2,1", 7), (",,\n7,2,1", 7)])
+def test_what_needs_care_is_found_wherever_the_blocks_end(tmp_path, monkeypatch, late, tail):
+    path = tmp_path / "edges.csv"
+    path.write_text("\n".join(["source,target,weight", *ROWS, late, *ROWS[:9], ""]))
+    offset = path.read_text().index(f"\n{late}")
+    for block in range(offset - 24, offset + 3):
+        monkeypatch.setattr(screening, "_BLOCK", block)
+        assert outcome(path)[1][len(ROWS)] == tail
