@@ -57,6 +57,7 @@ class Source:
         self.path = Path(os.fsdecode(path))
         self.name = "standard input" if path == "-" else os.fsdecode(path)
         self._most_bytes = most_content_bytes()
+        self._noted: set[tuple[str, int | str | None]] = set()
         try:
             if path == "-" and sys.stdin is None:
                 raise OSError("it is closed")
@@ -132,7 +133,9 @@ class Source:
 
     def note(self, remark: str, place: int | str | None = None) -> None:
         """For a choice that the reader made, and that the user may not expect."""
-        _log.warning("%s: %s", self.where(place), remark)
+        if (remark, place) not in self._noted:
+            self._noted.add((remark, place))
+            _log.warning("%s: %s", self.where(place), remark)
 
     def progress(self, detail: str) -> None:
         _log.debug("reading %s: %s", self.name, detail, extra={"is_progress": True})

@@ -36,7 +36,7 @@ def read_tntp(source: Source, request: Request) -> Edges:
 
     body = numbered.body_of(source, offset, b"~").replace(b";", b" ")
     width = max(5, next((len(row.cells) for row in scan(body, WHITESPACE)), 0))
-    grid = numbered.spaced_grid(source, body, last_line + 1, width, f"{width}, as in a TNTP link")
+    grid = numbered.spaced_grid(source, _with_gaps_marked(body, width), last_line + 1, width, f"{width}, as in a TNTP link")
     columns = grid.columns()
     numbered.check_count(source, declared[b"NUMBER OF LINKS"], len(columns[0]), "links")
     columns[:2] = (numbered.whole_numbers(grid, columns, end) for end in (0, 1))
@@ -46,6 +46,16 @@ def read_tntp(source: Source, request: Request) -> Edges:
         source.note(f"the zones (nodes below {first_through}) are ordinary vertices, so a path may pass through them")
     vertices = np.arange(1, vertex_count + 1) if is_in_range else None
     return Edges(_names(header, width), columns, (0, 1), grid.line_of, vertices=vertices, usual_weight=_WEIGHT)
+
+
+def _with_gaps_marked(body: bytes, width: int) -> bytes:
+    """Two tabs together are padding, unless the row is short by just that many values."""
+
+    def marked(row: re.Match[bytes]) -> bytes:
+        cells = row[0].strip().split(b"\t")
+        return b"\t".join(cell or b"nan" for cell in cells) if len(row[0].split()) < len(cells) == width else row[0]
+
+    return re.sub(rb"(?m)^.*\S\t\t.*", marked, body) if b"\t\t" in body else body
 
 
 def _names(header: bytes, width: int) -> list[str]:

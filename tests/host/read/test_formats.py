@@ -197,6 +197,17 @@ def test_tntp_names_its_columns_and_notes_its_zones(read_edges, caplog):
     assert "zones (nodes below 3) are ordinary vertices" in caplog.text
 
 
+def test_an_empty_cell_in_tntp_is_a_missing_value_and_padding_is_not(save):
+    rows = ["1\t2\t9\t8\t7\t6", "2\t3\t9\t8\t\t6", "3\t\t4\t9\t\t8\t5\t6", "4\t5\t\t\t3\t6"]
+    graph = hopflow.read(save("<NUMBER OF LINKS> 4\n" + "".join(f"\t{row}\t;\n" for row in rows)))
+    assert hopflow.sssp(graph.view(default_weight=100), 1).distances.tolist() == [0, 7, 107, 112, 115]
+
+
+def test_a_note_is_given_once(save, caplog):
+    hopflow.read(save("%%MatrixMarket matrix coordinate real skew-symmetric\n2 2 1\n2 1 inf\n"))
+    assert caplog.text.count("the weight is inf") == 1
+
+
 @pytest.mark.parametrize("kind", [nx.MultiDiGraph, nx.Graph])
 def test_what_networkx_writes(save, edges_of, kind):
     network = kind()
