@@ -29,7 +29,7 @@ def main() -> None:
         run_tool([*_STRICT, *native.FLAGS, *defines, *map(str, design.sources)])  # one by one, as Vitis takes them
         folder = lowered_folder(design)
         verilog = [folder / "bench.sv", folder / f"{design.top}.v", *GENERIC_PARTS, *BENCH_PARTS]
-        run_verilator(["--lint-only", "-Wall", "--timing", "--top-module", "bench", *verilog])
+        run_verilator(["--lint-only", "-Wall", "--top-module", "bench", *verilog])
         print(f"{name}: no warnings from g++ or Verilator")
 
 

@@ -1,6 +1,6 @@
-"""The Verilog around a kernel: clock, reset, cycle counter, memory, and the signals that cocotb reaches.
+"""The Verilog around a kernel: reset, cycle counter, memory, and the signals that cocotb reaches.
 
-The clock runs inside the simulator, so Python sleeps while the kernel works. Verilator shows Python a clock edge
+main.cpp drives the clock, so Python sleeps while the kernel works. Verilator shows Python a clock edge
 only after the design has answered it, so Python works on the falling edge and all that it drives is registered.
 """
 
@@ -22,9 +22,7 @@ _FRAME = f"""\
 /* verilator lint_off UNUSEDSIGNAL */
 /* verilator lint_off PROCASSINIT */
 /* verilator lint_off NOLATCH */
-module {TOP};
-  logic clk = 1'b0;
-  always #1 clk <= !clk;
+module {TOP} (input wire clk);
   wire python_clk {_READ} = !clk;
 
   longint now = 0, last_write = 0;

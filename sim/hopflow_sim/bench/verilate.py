@@ -18,9 +18,9 @@ from ..tools import package_folder, run_tool
 
 # Registers and RAM start with random bits, so that nothing can lean on a zero that no reset gave it.
 RUN_FLAGS = ["+verilator+rand+reset+2", "+verilator+seed+1"]
-_VERILATOR_FLAGS = "--cc --vpi --timing --prefix Vtop -O3 --x-assign fast --x-initial unique -Wno-fatal --quiet"
-_RUNTIME = ("verilated", "verilated_dpi", "verilated_vpi", "verilated_timing", "verilated_threads", "verilated_vcd_c")
-_CXX = ["g++", "-std=c++20", "-fcoroutines", "-w", "-DVERILATOR=1", "-DVM_TIMING=1", "-DVM_COVERAGE=0", "-DVM_SC=0"]
+_VERILATOR_FLAGS = "--cc --vpi --no-timing --prefix Vtop -O3 --x-assign fast --x-initial unique -Wno-fatal --quiet"
+_RUNTIME = ("verilated", "verilated_dpi", "verilated_vpi", "verilated_threads", "verilated_vcd_c")
+_CXX = ["g++", "-std=c++20", "-w", "-DVERILATOR=1", "-DVM_TIMING=0", "-DVM_COVERAGE=0", "-DVM_SC=0"]
 _MAIN = Path(__file__).with_name("main.cpp")
 _SMALL_MODEL_BYTES = 1 << 20
 _log = logging.getLogger("hopflow")
