@@ -56,9 +56,12 @@ class Engine:
     def find_arcs(self, parents: _Array, arcs: _Array, /) -> None:
         """Fills `arcs` with the lightest from each vertex's parent."""
 
+    def place(self, lanes: int, on_chip: int, /) -> tuple[_Array, _Array, _Array]:
+        """For the kernel: each vertex's number, and the first place of its arcs; the arc in each place, or -1."""
+
     def simple_paths(self, source: int, target: int, /) -> SimplePaths: ...
     def guided_paths(self, source: int, target: int, distances: _Array, arcs: _Array, /) -> SimplePaths:
         """Takes each vertex's distance to the target, and its first arc on the way."""
 
-def number_ids(tails: NDArray[np.int64], heads: NDArray[np.int64], numbers: NDArray[np.int32], /) -> NDArray[np.int64]:
-    """The distinct IDs. Fills the two rows of `numbers` with the positions of `tails` and `heads` among them."""
+def number_ids(tails: _Array, heads: _Array, numbers: _Array, /) -> _Array:
+    """The distinct int64 IDs. Fills the two rows of `numbers` with the positions of `tails` and `heads` among them."""

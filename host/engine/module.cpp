@@ -5,6 +5,7 @@
 #include <nanobind/stl/pair.h>
 
 #include "id_table.hpp"
+#include "placement.hpp"
 #include "searcher.hpp"
 #include "simple_paths.hpp"
 
@@ -134,6 +135,18 @@ class Engine {
     graph_.arcs_from_parents(parents.data(), arcs.data());
   }
 
+  nb::tuple place(int lanes, Vertex on_chip) const {
+    require(lanes > 0 && kMostLanes % lanes == 0, "the lanes must be 1, 2, 4 or 8");
+    require(on_chip >= 0 && on_chip <= graph_.vertex_count, "the vertices on chip are out of range");
+    std::vector<Vertex> numbers;
+    ArcOrder order = interruptibly([&](Watch& watch) {
+      numbers = number_for_kernel(graph_, lanes, on_chip, watch);
+      return order_for_kernel(graph_, lanes, numbers.data(), watch);
+    });
+    return nb::make_tuple(to_numpy(std::move(numbers)), to_numpy(std::move(order.begins)),
+                          to_numpy(std::move(order.arcs)));
+  }
+
   SimplePaths simple_paths(Vertex source, Vertex target) const {
     listed(&source, 1), listed(&target, 1);
     return {graph_, source, target, TargetTree(graph_, target)};
@@ -213,6 +226,7 @@ NB_MODULE(_hopflow_engine, module) {
       .def("ball", &Engine::ball, nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg())
       .def("route", &Engine::route)
       .def("find_arcs", &Engine::find_arcs)
+      .def("place", &Engine::place)
       .def("rows", &Engine::rows)
       .def("simple_paths", &Engine::simple_paths, nb::keep_alive<0, 1>())
       .def("guided_paths", &Engine::guided_paths, nb::keep_alive<0, 1>());

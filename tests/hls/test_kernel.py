@@ -66,7 +66,7 @@ class Problem:
         self.weights = weights[order].astype(np.float32 if weights.dtype.kind == "f" else np.int32)
         tails, heads = np.asarray(tails, np.int32)[order], np.asarray(heads, np.int32)[order]
         csr = Csr.build(size, tails, heads, order, self.weights.astype(np.float64))
-        self.csr, self.packed = csr, PackedGraph.of(csr.offsets, heads, self.weights)
+        self.csr, self.packed = csr, PackedGraph.of(csr.offsets[:-1], csr.offsets[1:], heads, self.weights)
         self.is_float = self.weights.dtype == np.float32
 
     def bits(self, value):

@@ -40,7 +40,7 @@ class KernelBackend(Connection):
         self._driver.device.close()
 
     def _placement(self, csr: Csr) -> Placement:
-        return csr.prepared(place, self._driver.lanes, csr.vertex_count > self._driver.on_chip_vertices)
+        return csr.prepared(place, self._driver.lanes, min(self._driver.on_chip_vertices, csr.vertex_count))
 
     def _search(self, search: Search) -> Solution:
         csr = search.csr

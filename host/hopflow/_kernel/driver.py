@@ -39,9 +39,11 @@ class PackedGraph:
     arcs: NDArray[Any]
 
     @staticmethod
-    def of(offsets: Indices, heads: Indices, weights: NDArray[np.int32] | NDArray[np.float32]) -> PackedGraph:
-        ranges, arcs = np.empty(len(offsets) - 1, layout.RANGE), np.empty(len(heads), layout.ARC)
-        ranges["begin"], ranges["end"] = offsets[:-1], offsets[1:]
+    def of(
+        begins: Indices, ends: Indices, heads: Indices, weights: NDArray[np.int32] | NDArray[np.float32]
+    ) -> PackedGraph:
+        ranges, arcs = np.empty(len(begins), layout.RANGE), np.empty(len(heads), layout.ARC)
+        ranges["begin"], ranges["end"] = begins, ends
         arcs["head"], arcs["weight"] = heads, weights.view(np.int32)
         return PackedGraph(ranges, arcs)
 
@@ -90,7 +92,7 @@ class Driver:
 
     def _identify(self) -> tuple[int, int, int]:
         nothing = np.zeros(0, np.int32)
-        empty = PackedGraph.of(np.zeros(1, np.int32), nothing, nothing)
+        empty = PackedGraph.of(nothing, nothing, nothing, nothing)
         mail, _ = self._run(empty, Launch(nothing, layout.MIN_QUEUE_LOG2), _SECONDS_TO_IDENTIFY)
         self._evict(empty)
         return mail[Mail.LANES], mail[Mail.ON_CHIP_VERTICES], mail[Mail.GRAPH_COPIES]

@@ -72,4 +72,4 @@ class Float32:
 
 def pack(csr: Csr, placement: Placement, number_format: Int32 | Float32) -> PackedGraph:
     weights = number_format.encode_weights(csr.weights)[placement.arcs]
-    return PackedGraph.of(placement.offsets, placement.heads, weights)
+    return PackedGraph.of(placement.begins, placement.ends, placement.slots[csr.heads[placement.arcs]], weights)

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from .._arrays import Indices
 from .._csr import Csr
+from .._engine import engine_for
 from .._errors import DeviceError
 
 _SECONDS_WORTH_A_NOTE = 0.1
@@ -20,41 +21,29 @@ _SECONDS_WORTH_A_NOTE = 0.1
 @dataclass(frozen=True, eq=False)
 class Placement:
     slots: Indices  # the kernel's number for each vertex
-    offsets: Indices
-    heads: Indices
-    arcs: Indices  # the CSR's number for each of the kernel's arcs
+    begins: Indices  # for each of the kernel's vertices, its first arc
+    ends: Indices
+    arcs: Indices  # the CSR's number for each of the kernel's arcs; -1 in a gap between two vertices' arcs
     seconds: float
 
     def csr_arcs(self, results: NDArray[Any]) -> Indices:
         """Each vertex's predecessor arc, or -1, in the CSR's numbers."""
         arcs: Indices = results["arc"].view(np.int32)[self.slots]
-        if arcs.min() < -1 or arcs.max() >= len(self.arcs):
+        has_one = arcs != -1
+        named = arcs[has_one].view(np.uint32)
+        if (named >= len(self.arcs)).any() or ((found := self.arcs[named]) < 0).any():
             raise DeviceError("the kernel's results name an arc that the graph does not have")
-        arcs[arcs >= 0] = self.arcs[arcs[arcs >= 0]]
+        arcs[has_one] = found
         return arcs
 
 
-def place(csr: Csr, lanes: int, exceeds_chip: bool) -> Placement:
+def place(csr: Csr, lanes: int, on_chip_vertices: int) -> Placement:
+    """host/engine/placement.hpp has the method. `on_chip_vertices` is all of them, or a multiple of the lanes."""
     started = time.perf_counter()
-    slots, degrees = np.arange(csr.vertex_count, dtype=np.int32), np.diff(csr.offsets)
-    if exceeds_chip:  # the chip gets the vertices that most arcs lead to
-        order = np.argsort(-np.bincount(csr.heads, minlength=csr.vertex_count), kind="stable")
-        slots[order], degrees = slots.copy(), degrees[order]
-    offsets = np.concatenate([[0], np.cumsum(degrees)])
-    tails, heads = slots[csr.tails], slots[csr.heads]
-    arcs = _bank_by_bank(tails, heads % lanes, offsets, lanes).astype(np.int32)
+    slots, firsts, arcs = engine_for(csr).place(lanes, on_chip_vertices)
+    begins, ends = np.empty((2, csr.vertex_count), np.int32)
+    begins[slots], ends[slots] = firsts, firsts + np.diff(csr.offsets)
     seconds = time.perf_counter() - started
     if seconds > _SECONDS_WORTH_A_NOTE:
         logging.getLogger("hopflow").info("ordered the graph for the kernel in %.1f s, once for this graph", seconds)
-    return Placement(slots, offsets, heads[arcs], arcs, seconds)
-
-
-def _bank_by_bank(tails: Indices, banks: Indices, offsets: Indices, lanes: int) -> Indices:
-    """Sorts arcs by tail, and deals a tail's arcs out one bank after another, so that few in a word share a bank."""
-    groups = tails.astype(np.int64) * lanes + banks
-    order = np.argsort(groups, kind="stable")
-    if lanes == 1:
-        return order
-    groups, positions = groups[order], np.arange(len(order))
-    rank_in_bank = positions - np.maximum.accumulate(np.where(np.diff(groups, prepend=-1) != 0, positions, 0))
-    return order[np.argsort(offsets[groups // lanes] + rank_in_bank, kind="stable")]
+    return Placement(slots, begins, ends, arcs, seconds)

@@ -22,7 +22,10 @@ from .simulated import board_profile, connect_simulated, kernel_design, memory_t
 
 # The labelled loops of hls/ that make up each row. Those of one row never run at the same time.
 _STAGES = {
-    "clear, seed, write back": ("clear_on_chip", "clear_off_chip", "clear_cache", "seed_sources", "write_back_rows"),
+    "clear, seed, write back": (
+        *("clear_counts", "clear_on_chip", "clear_off_chip", "clear_cache"),
+        *("seed_sources", "write_back_rows", "write_report"),
+    ),
     "sift: fetch": ("pop_words",),
     "sift: on chip": ("check_on_chip",),
     "sift: off chip": ("check_off_chip",),
@@ -31,7 +34,7 @@ _STAGES = {
     "loadCol&Wei": ("fetch_arcs",),
     "loadRes": ("relax",),
     "loadRes: off chip": ("fetch_results",),
-    "WriteRes": ("store",),
+    "WriteRes": ("load_piles", "store"),
 }
 _SHOWN = {
     Activity.BUSY: ("busy", "#0072b2"),

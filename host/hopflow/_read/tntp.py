@@ -36,7 +36,9 @@ def read_tntp(source: Source, request: Request) -> Edges:
 
     body = numbered.body_of(source, offset, b"~").replace(b";", b" ")
     width = max(5, next((len(row.cells) for row in scan(body, WHITESPACE)), 0))
-    grid = numbered.spaced_grid(source, _with_gaps_marked(body, width), last_line + 1, width, f"{width}, as in a TNTP link")
+    grid = numbered.spaced_grid(
+        source, _with_gaps_marked(body, width), last_line + 1, width, f"{width}, as in a TNTP link"
+    )
     columns = grid.columns()
     numbered.check_count(source, declared[b"NUMBER OF LINKS"], len(columns[0]), "links")
     columns[:2] = (numbered.whole_numbers(grid, columns, end) for end in (0, 1))

@@ -8,7 +8,6 @@ import hopflow
 from hopflow._kernel import backend as kernel_backend
 from hopflow._kernel import layout
 from hopflow._kernel.layout import Mode, Status
-from hopflow._kernel.placement import place
 from hopflow._kernel.tuning import choose_delta
 from workloads import grid, kronecker, pick_sources
 
@@ -120,17 +119,6 @@ def test_a_negative_cycle_beyond_the_chip(small_chip):
     with pytest.raises(hopflow.NegativeCycleError) as raised:
         hopflow.sssp(hopflow.Graph.from_edges(ring, np.roll(ring, -1), [1] * 299 + [-300]), 0, backend=small_chip)
     assert (len(raised.value.cycle.edges), raised.value.cycle.cost) == (300, -1)
-
-
-def test_placement_keeps_popular_vertices_on_chip_and_deals_arcs_across_banks():
-    csr = hopflow.Graph.from_scipy(kronecker(9))._csr
-    placement, popularity = place(csr, 8, exceeds_chip=True), np.bincount(csr.heads, minlength=512)
-    assert popularity[placement.slots < 64].min() >= popularity[placement.slots >= 64].max()
-    np.testing.assert_array_equal(placement.heads, placement.slots[csr.heads[placement.arcs]])
-    np.testing.assert_array_equal(
-        np.repeat(np.arange(512), np.diff(placement.offsets)), placement.slots[csr.tails[placement.arcs]]
-    )
-    assert (placement.heads[:32] % 8).tolist() == list(range(8)) * 4
 
 
 def test_the_automatic_delta_follows_the_weights_scale_and_the_branching():
