@@ -63,5 +63,11 @@ class Engine:
     def guided_paths(self, source: int, target: int, distances: _Array, arcs: _Array, /) -> SimplePaths:
         """Takes each vertex's distance to the target, and its first arc on the way."""
 
-def number_ids(tails: _Array, heads: _Array, numbers: _Array, /) -> _Array:
-    """The distinct int64 IDs. Fills the two rows of `numbers` with the positions of `tails` and `heads` among them."""
+def number_ends(tails: _Array, heads: _Array, numbers: _Array, /) -> _Array:
+    """The distinct int64 IDs, ascending. Fills the two rows of `numbers` with the ends' positions among them."""
+
+def last_wordy_line(text: _Array, /) -> int:
+    """The offset of the last line, other than the first, that does not begin with a digit; or -1."""
+
+def has_leading_zero(text: _Array, delimiter: int, /) -> bool:
+    """Whether a cell other than the first begins with a zero and another digit."""

@@ -4,8 +4,9 @@
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 
-#include "id_table.hpp"
+#include "numbering.hpp"
 #include "placement.hpp"
+#include "screening.hpp"
 #include "searcher.hpp"
 #include "simple_paths.hpp"
 
@@ -18,6 +19,7 @@ template <class T, int Dimensions = 1>
 using Numpy = nb::ndarray<T, nb::ndim<Dimensions>, nb::c_contig, nb::device::cpu>;
 using Integers = Numpy<const std::int32_t>;
 using Reals = Numpy<const double>;
+using Text = Numpy<const std::uint8_t>;
 
 template <class T>
 nb::object to_numpy(std::vector<T> values) {
@@ -181,15 +183,12 @@ nb::object next_path(SimplePaths& paths) {
   return route ? nb::make_tuple(to_numpy(route->arcs), route->cost) : nb::object(nb::none());
 }
 
-nb::object number_ids(Numpy<const std::int64_t> tails, Numpy<const std::int64_t> heads, Numpy<Vertex, 2> numbers) {
+nb::object number_ends(Numpy<const std::int64_t> tails, Numpy<const std::int64_t> heads, Numpy<Vertex, 2> numbers) {
   const std::size_t count = tails.size();
   require(heads.size() == count && numbers.shape(0) == 2 && numbers.shape(1) == count, "the arrays differ in length");
-  IdTable table;
-  interruptibly([&](Watch& watch) {
-    table.number(tails.data(), count, numbers.data(), watch);
-    table.number(heads.data(), count, numbers.data() + count, watch);
-  });
-  return to_numpy(std::move(table.distinct));
+  require(count < 1 << 30, "there are too many edges");
+  return to_numpy(interruptibly(
+      [&](Watch& watch) { return number_ids({tails.data(), heads.data()}, count, numbers.data(), watch); }));
 }
 
 void translate_cycle(const std::exception_ptr& thrown, void* type) {
@@ -215,7 +214,10 @@ NB_MODULE(_hopflow_engine, module) {
       .value("DELTA_STEPPING", Algorithm::kDeltaStepping)
       .value("BELLMAN_FORD", Algorithm::kBellmanFord);
 
-  module.def("number_ids", number_ids);
+  module.def("number_ends", number_ends);
+  module.def("last_wordy_line", [](Text text) { return last_wordy_line(text.data(), text.size()); });
+  module.def("has_leading_zero",
+             [](Text text, std::uint8_t delimiter) { return has_leading_zero(text.data(), text.size(), delimiter); });
 
   nb::class_<SimplePaths>(module, "SimplePaths").def("next", next_path);
 

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from _hopflow_engine import number_ids
+from _hopflow_engine import number_ends
 
 from ._arrays import Indices, column, frozen, is_missing, object_array
 from ._errors import InputError, UnknownVertexError
@@ -111,7 +111,7 @@ def number_vertices(sources: Any, targets: Any, declared: Any) -> tuple[Vertices
             repeated = next(each for index, each in enumerate(ids.tolist()) if vertices.find(each) != index)
             raise InputError(f"vertices lists {repeated!r} more than once")
     elif tails.dtype != object and heads.dtype != object:
-        ids, tails, heads = _number_by_table(tails, heads) or _number_by_hashing(tails, heads)
+        ids, tails, heads = number_integers(tails, heads)
         return Vertices(ids), tails, heads
     else:
         ends = itertools.chain.from_iterable(zip(tails.tolist(), heads.tolist(), strict=True))
@@ -120,8 +120,16 @@ def number_vertices(sources: Any, targets: Any, declared: Any) -> tuple[Vertices
     return vertices, vertices.locate(tails), vertices.locate(heads)
 
 
+def number_integers(tails: _Integers, heads: _Integers) -> tuple[_Integers, Indices, Indices]:
+    """The ascending IDs, and the position of each edge's ends."""
+    if numbered := _number_by_table(tails, heads):
+        return numbered
+    numbers = np.empty((2, len(tails)), np.int32)
+    return number_ends(np.ascontiguousarray(tails), np.ascontiguousarray(heads), numbers), numbers[0], numbers[1]
+
+
 def _number_by_table(tails: _Integers, heads: _Integers) -> tuple[_Integers, Indices, Indices] | None:
-    """The ascending IDs and the ends' positions, or None if the IDs are too far apart."""
+    """None if the IDs are too far apart."""
     if not len(tails):
         return None
     least, most = int(min(tails.min(), heads.min())), int(max(tails.max(), heads.max()))
@@ -134,14 +142,6 @@ def _number_by_table(tails: _Integers, heads: _Integers) -> tuple[_Integers, Ind
     used[tails] = used[heads] = True
     positions = np.cumsum(used, dtype=np.int32) - 1
     return np.flatnonzero(used).astype(np.int64) + first, positions[tails], positions[heads]
-
-
-def _number_by_hashing(tails: _Integers, heads: _Integers) -> tuple[_Integers, Indices, Indices]:
-    numbers = np.empty((2, len(tails)), np.int32)
-    ids = number_ids(np.ascontiguousarray(tails), np.ascontiguousarray(heads), numbers)
-    order, positions = np.argsort(ids), np.empty(len(ids), np.int32)
-    positions[order] = np.arange(len(ids))
-    return ids[order], positions[numbers[0]], positions[numbers[1]]
 
 
 def _distinct(ids: Iterable[Any]) -> list[Any]:

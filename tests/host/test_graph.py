@@ -141,7 +141,7 @@ def test_an_unknown_vertex_gets_a_hint(ids, typed, hint):
 @pytest.mark.parametrize("extremes", [[], [-(2**63), 0, 2**63 - 1]])
 def test_integer_ids_ascend_however_they_are_spread(stride, extremes):
     ids = np.array([*range(-1000 * stride, 2000 * stride, stride), *extremes])
-    ends = np.vstack([np.random.default_rng(0).choice(ids, (5000, 2)), np.stack([ids[-3:], ids[:3]], axis=1)])
+    ends = np.vstack([np.random.default_rng(0).choice(ids, (70_000, 2)), np.stack([ids[-3:], ids[:3]], axis=1)])
     graph = hopflow.Graph.from_edges(ends[:, 0], ends[:, 1])
     assert np.array_equal(graph.vertices, np.unique(ends))
     assert np.array_equal(graph.vertices[np.stack([graph._edges.tails, graph._edges.heads], axis=1)], ends)

@@ -57,11 +57,11 @@ def _exact_floats() -> dict[str, str]:
     return {} if parsed == list(map(float, hard)) else {"float_precision": "round_trip"}
 
 
-def _splitting(part: bytes, delimiter: str) -> dict[str, Any]:
+def _splitting(text: bytes, lines: slice, delimiter: str) -> dict[str, Any]:
     """pandas is nearly twice as fast when it need not skip spaces."""
     if delimiter != WHITESPACE:
-        return {"sep": delimiter, "skipinitialspace": b" " in part}
-    return {"sep": blank} if (blank := only_blank(part)) else {"sep": r"\s+", "skipinitialspace": True}
+        return {"sep": delimiter, "skipinitialspace": text.find(b" ", lines.start, lines.stop) >= 0}
+    return {"sep": blank} if (blank := only_blank(text, lines)) else {"sep": r"\s+", "skipinitialspace": True}
 
 
 def _joined(parts: Sequence[Column]) -> Column:
@@ -70,18 +70,19 @@ def _joined(parts: Sequence[Column]) -> Column:
     return np.concatenate(parts)
 
 
-class _Watched(io.BytesIO):
-    """Reports how far pandas has read."""
+class _Part:
+    """Some lines as a file, which reports how far it has been read. pandas would decode and encode a BytesIO."""
 
-    def __init__(self, part: bytes, start: int, grid: Grid) -> None:
-        super().__init__(part)
-        self._start, self._grid = start, grid
+    def __init__(self, grid: Grid, lines: slice) -> None:
+        self._grid, self._next, self._end = grid, lines.start, lines.stop
 
-    def read(self, size: int | None = -1, /) -> bytes:
-        self._grid.source.progress(f"{(self._start + self.tell()) / len(self._grid.text):.0%}")
-        return super().read(size)
+    def read(self, size: int = -1) -> bytes:
+        start, self._next = self._next, self._end if size < 0 else min(self._end, self._next + size)
+        self._grid.source.progress(f"{start / len(self._grid.text):.0%}")
+        return self._grid.text[start : self._next]
 
-    read1 = read  # which of the two pandas calls depends on its version
+    def __iter__(self) -> Iterator[bytes]:
+        return io.BytesIO(self.read())
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,21 +128,21 @@ class Grid:
 
     def _parts(self) -> list[slice]:
         """A quoted cell may span lines, so text with quotes stays whole."""
-        return [slice(self.start, None)] if self._has_quotes else whole_lines(self.text, self.start)
+        return [slice(self.start, len(self.text))] if self._has_quotes else whole_lines(self.text, self.start)
 
     def _parse(self, texts: set[int], *, trim: bool = False) -> list[Column]:
         def parse(lines: slice) -> list[Column]:
-            if (part := self.text[lines]).isspace():
+            if not _NOT_SPACE.search(self.text, lines.start, lines.stop):
                 return []
             frame = pd.read_csv(
-                _Watched(part, lines.start, self),
+                _Part(self, lines),
                 header=None,
                 usecols=range(self.width) if trim else None,
                 dtype=dict.fromkeys(texts, object),
                 keep_default_na=False,
                 na_values={index: [""] for index in range(self.width) if index not in texts},
                 low_memory=self._has_quotes,
-                **_splitting(part, self.delimiter),
+                **_splitting(self.text, lines, self.delimiter),
                 **_exact_floats(),
             )
             return [frame[index].to_numpy() for index in frame]

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Indices, is_missing, object_array
-from .._vertices import Vertices, number_vertices
+from .._vertices import Vertices, number_integers, number_vertices
 from .edges import Column, Edges
 from .source import Source, shown
 
@@ -38,8 +38,7 @@ def file_ids(source: Source, edges: Edges) -> FileIds:
                 declared.astype(np.int64), (tails - first).astype(np.int32), (heads - first).astype(np.int32), True
             )
         if not len(declared):
-            vertices, tail_positions, head_positions = number_vertices(tails, heads, None)
-            return FileIds(vertices.ids, tail_positions, head_positions, False)
+            return FileIds(*number_integers(*(each.astype(np.int64, copy=False) for each in (tails, heads))), False)
         everything = np.empty(len(declared) + 2 * len(tails), np.int64)
     else:
         tails, heads, declared = map(_texts, (tails, heads, declared))

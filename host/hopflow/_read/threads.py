@@ -9,7 +9,7 @@ from typing import TypeVar
 
 _In = TypeVar("_In")
 _Out = TypeVar("_Out")
-_PART_BYTES = 1 << 21  # small enough that the memory of one part is used again for the next
+_PART_BYTES = 1 << 22  # each part costs pandas some milliseconds to set up, and a large one fresh memory
 _MOST_THREADS = 16
 
 

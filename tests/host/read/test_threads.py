@@ -5,7 +5,7 @@ import os
 import pytest
 
 import hopflow
-from hopflow._read import screening, threads
+from hopflow._read import threads
 
 ROWS = [f"{10**12 * (row % 7)},{row},{row % 5 + 1}" for row in range(400)]
 
@@ -69,10 +69,9 @@ def test_untidy_spacing_late_in_a_file_changes_nothing(tmp_path, monkeypatch, un
 
 
 @pytest.mark.parametrize(("late", "tail"), [("007,2,1", "007"), ("# a remark\n7,2,1", 7), (",,\n7,2,1", 7)])
-def test_what_needs_care_is_found_wherever_the_blocks_end(tmp_path, monkeypatch, late, tail):
+def test_what_needs_care_is_found_wherever_the_blocks_end(tmp_path, late, tail):
     path = tmp_path / "edges.csv"
-    path.write_text("\n".join(["source,target,weight", *ROWS, late, *ROWS[:9], ""]))
-    offset = path.read_text().index(f"\n{late}")
-    for block in range(offset - 24, offset + 3):
-        monkeypatch.setattr(screening, "_BLOCK", block)
+    for length in range(4080, 4100):  # the engine looks at 4,096 bytes at a time, from the end
+        after = [*["1,2,3"] * 670, "1,2,3." + "5" * (length - 6 * 671 - 1)]
+        path.write_text("\n".join(["source,target,weight", *ROWS, late, *after, ""]))
         assert outcome(path)[1][len(ROWS)] == tail
