@@ -6,9 +6,11 @@ import multiprocessing
 import re
 import tempfile
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
 from scipy import sparse
+from scipy.sparse import csgraph
 
 import hopflow
 from timing import as_scipy_wants, best_seconds, print_table
@@ -37,9 +39,11 @@ def measure(file: Path, source: int) -> list[str]:
     first_peak = _bytes("VmHWM")
     del matrix
     query["one"] = lambda: hopflow.sssp(graph, source, backend=hopflow.connect("cpu", threads=1)).predecessors
-    times = (f"{seconds * 1e9 / arcs:.1f}" for seconds in best_seconds(query, 3).values())
-    peaks = (f"{(peak - before) / arcs:.1f}" for peak in (first_peak, _bytes("VmHWM")))
-    return [f"{arcs:,}", *times, *peaks]
+    seconds = best_seconds(query, 5)
+    peaks = [f"{(peak - before) / arcs:.1f}" for peak in (first_peak, _bytes("VmHWM"))]
+    scipy = partial(csgraph.dijkstra, sparse.load_npz(file), indices=source, return_predecessors=True)
+    seconds |= best_seconds({"SciPy": scipy}, 2)
+    return [f"{arcs:,}", *(f"{each * 1e9 / arcs:.1f}" for each in seconds.values()), *peaks]
 
 
 def rows() -> Iterator[list[str]]:
@@ -51,5 +55,13 @@ def rows() -> Iterator[list[str]]:
 
 
 if __name__ == "__main__":
-    columns = ["graph", "arcs", "ns an arc", "with `threads=1`", "peak bytes an arc: first query", "later queries"]
+    columns = [
+        "graph",
+        "arcs",
+        "ns an arc",
+        "with `threads=1`",
+        "SciPy",
+        "peak bytes an arc: first query",
+        "later queries",
+    ]
     print_table("Single source, as the graph grows", columns, rows())

@@ -13,9 +13,8 @@ namespace hopflow {
 template <class Cost>
 struct Workspace {
   struct Offer {
-    Cost cost;  // of the tail
-    Vertex tail;
-    Arc arc;
+    Cost cost;
+    Vertex head, tail;
   };
 
   explicit Workspace(std::size_t size) : labels(size) {}
@@ -230,15 +229,18 @@ class DeltaStepping {
     const unsigned threads = std::min<std::size_t>(query_.threads, 2 * size / kLeastSharedArcs);
     share_out(slices.size(), threads, watch_, [&](std::size_t index, Watch&) {
       Offer* next = offers + slices[index].offers_begin;
-      scan_for_lower(slices[index].first, slices[index].last,
-                     [&](const Span& from, Arc arc) { *next++ = {from.cost, from.vertex, arc}; });
+      scan_for_lower(slices[index].first, slices[index].last, [&next, arcs = arcs_](const Span& from, Arc arc) {
+        *next++ = {from.cost + arcs.weight(arc), Vertex(arcs.head(arc)), from.vertex};
+      });
       slices[index].offers_end = next - offers;
     });
     const auto commit = committer<true>();
     for (const Slice& slice : slices) {
       for (auto index = slice.offers_begin; index < slice.offers_end; ++index) {
-        const auto [cost, tail, arc] = offers[index];
-        commit(arcs_.head(arc), cost + arcs_.weight(arc), tail);
+        const Vertex soon = offers[std::min(index + 16, slice.offers_end - 1)].head;
+        __builtin_prefetch(&space_.labels.cost[soon], 1);
+        __builtin_prefetch(&space_.labels.parent[soon], 1);
+        commit(offers[index].head, offers[index].cost, offers[index].tail);
       }
     }
     return size;
