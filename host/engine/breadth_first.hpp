@@ -74,7 +74,7 @@ class BreadthFirst {
   }
 
   std::uint64_t look_back(std::uint32_t depth) {
-    const Incoming& incoming = graph_.incoming();
+    const Incoming& incoming = graph_.incoming(watch_);
     const Arc* const offsets = incoming.offsets.data();
     const TailAndArc* const entries = incoming.entries.data();
     const std::uint32_t* const costs = labels_.cost.data();

@@ -9,16 +9,16 @@ namespace hopflow {
 
 class CompactCopy {
  public:
-  explicit CompactCopy(const Graph& original)
+  CompactCopy(const Graph& original, Watch& watch)
       : place(original.vertex_count, kUnplaced),
-        order(original.is_dense() ? hubs_first(original) : in_patches(original)),
+        order(original.is_dense() ? hubs_first(original) : in_patches(original, watch)),
         offsets_(std::size_t(original.vertex_count) + 1),
         heads_(original.arc_count),
-        graph(copy(original)) {}
+        graph(copy(original, watch)) {}
 
   // Null for a graph that they do not suit.
   const Rows* rows() const {
-    std::call_once(laid_out_, [&] {
+    laid_out_([&] {
       if (Rows::suit(graph)) rows_.emplace(graph);
     });
     return rows_ ? &*rows_ : nullptr;
@@ -31,7 +31,7 @@ class CompactCopy {
   static constexpr Vertex kUnplaced = -1;
   static constexpr std::size_t kPatch = 1024;
 
-  Graph copy(const Graph& original) {
+  Graph copy(const Graph& original, Watch& watch) {
     Arc next = 0;
     for (std::size_t index = 0; index < order.size(); ++index) {
       const Vertex tail = order[index];
@@ -39,6 +39,7 @@ class CompactCopy {
       for (Arc arc = original.offsets[tail]; arc < original.offsets[tail + 1]; ++arc, ++next) {
         heads_[next] = place[original.heads[arc]];
       }
+      watch.worked(original.degree(tail) + 1);
     }
     offsets_[order.size()] = next;
     return {original, offsets_.data(), heads_.data(), order.data()};
@@ -58,7 +59,7 @@ class CompactCopy {
   }
 
   // A search sweeps a map as a thin front, which crosses far fewer round patches than it does rows.
-  std::vector<Vertex> in_patches(const Graph& original) {
+  std::vector<Vertex> in_patches(const Graph& original, Watch& watch) {
     std::vector<Vertex> listed;
     listed.reserve(original.vertex_count);
     const auto add = [&](Vertex vertex) {
@@ -73,13 +74,14 @@ class CompactCopy {
         const Vertex tail = listed[index];
         for (Arc arc = original.offsets[tail]; arc < original.offsets[tail + 1]; ++arc) add(original.heads[arc]);
       }
+      watch.worked(listed.size() - first + 1);
     }
     return listed;
   }
 
   Array<Arc> offsets_;
   Array<Vertex> heads_;
-  mutable std::once_flag laid_out_;
+  mutable Once laid_out_;
   mutable std::optional<Rows> rows_;
 
  public:

@@ -6,11 +6,11 @@
 #include <cmath>
 #include <cstdint>
 #include <limits>
-#include <mutex>
 #include <numeric>
 #include <vector>
 
 #include "arcs.hpp"
+#include "threads.hpp"
 
 namespace hopflow {
 
@@ -95,7 +95,7 @@ class Graph {
 
   RealArcs real_arcs() const {
     if (!order_) return {heads, weights.values};
-    std::call_once(gathered_, [&] {
+    gathered_([&] {
       reals_ = Array<double>(arc_count);
       for_each_weight([&](std::size_t arc, double weight) { reals_[arc] = weight; });
     });
@@ -104,7 +104,7 @@ class Graph {
 
   // Needs has_word_weights().
   const WordArcs& word_arcs() const {
-    std::call_once(packed_, [&] {
+    packed_([&] {
       WordArcs words(arc_count, vertex_count, weights.heaviest);
       for_each_weight([&words, heads = heads](std::size_t arc, double weight) { words.set(arc, heads[arc], weight); });
       words_ = std::move(words);
@@ -112,8 +112,16 @@ class Graph {
     return words_;
   }
 
-  const Incoming& incoming() const {
-    std::call_once(transposed_, [&] { transpose(); });
+  // Adds to `counts` the number of arcs that enter each vertex.
+  void count_arcs_in(Arc* counts, Watch& watch) const {
+    for (Vertex tail = 0; tail < vertex_count; ++tail) {
+      for (Arc arc = offsets[tail], end = offsets[tail + 1]; arc < end; ++arc) ++counts[heads[arc]];
+      watch.worked(degree(tail) + 1);
+    }
+  }
+
+  const Incoming& incoming(Watch& watch) const {
+    transposed_([&] { transpose(watch); });
     return incoming_;
   }
 
@@ -130,13 +138,14 @@ class Graph {
     }
   }
 
-  void transpose() const {
+  void transpose(Watch& watch) const {
     Array<Arc> ends(std::size_t(vertex_count) + 1, 0);
     Array<TailAndArc> entries(arc_count);
-    for (Arc arc = 0; arc < arc_count; ++arc) ++ends[heads[arc]];
+    count_arcs_in(ends.data(), watch);
     std::partial_sum(ends.data(), ends.data() + vertex_count + 1, ends.data());
     for (Vertex tail = vertex_count; tail-- > 0;) {
       for (Arc arc = offsets[tail + 1]; arc-- > offsets[tail];) entries[--ends[heads[arc]]] = {tail, arc};
+      watch.worked(degree(tail) + 1);
     }
     incoming_ = {std::move(ends), std::move(entries)};
   }
@@ -163,7 +172,7 @@ class Graph {
 
   const Arc* const original_offsets_ = nullptr;
   const Vertex* const order_ = nullptr;  // the original number of each vertex
-  mutable std::once_flag packed_, transposed_, gathered_;
+  mutable Once packed_, transposed_, gathered_;
   mutable WordArcs words_;
   mutable Incoming incoming_;
   mutable Array<double> reals_;

@@ -12,8 +12,8 @@ constexpr int kMostLanes = 8;
 // Gives vertices their banks so that each vertex's arcs lead evenly to all of them.
 class BankChooser {
  public:
-  BankChooser(const Graph& graph, int lanes)
-      : incoming_(graph.incoming()), lanes_(lanes), crowding_(graph.vertex_count, even()) {}
+  BankChooser(const Graph& graph, int lanes, Watch& watch)
+      : incoming_(graph.incoming(watch)), lanes_(lanes), crowding_(graph.vertex_count, even()) {}
 
   // Numbers `vertices` from `first` up, which must be a multiple of the lanes.
   void number(const Vertex* vertices, Vertex count, Vertex first, Vertex* numbers, Watch& watch) {
@@ -61,14 +61,14 @@ class BankChooser {
 // The chip gets the vertices that most arcs lead to. They also choose their banks first.
 inline std::vector<Vertex> number_for_kernel(const Graph& graph, int lanes, Vertex on_chip, Watch& watch) {
   std::vector<Vertex> order(graph.vertex_count), numbers(graph.vertex_count), arcs_in(graph.vertex_count);
-  for (Arc arc = 0; arc < graph.arc_count; ++arc) ++arcs_in[graph.heads[arc]];
+  graph.count_arcs_in(arcs_in.data(), watch);
   std::iota(order.begin(), order.end(), 0);
   std::stable_sort(order.begin(), order.end(), [&](Vertex a, Vertex b) { return arcs_in[a] > arcs_in[b]; });
   if (lanes == 1) {
     for (Vertex number = 0; number < graph.vertex_count; ++number) numbers[order[number]] = number;
     return numbers;
   }
-  BankChooser chooser(graph, lanes);
+  BankChooser chooser(graph, lanes, watch);
   chooser.number(order.data(), on_chip, 0, numbers.data(), watch);
   chooser.number(order.data() + on_chip, graph.vertex_count - on_chip, on_chip, numbers.data(), watch);
   return numbers;

@@ -78,7 +78,7 @@ class Searcher {
   // Calls `read` with an Answer, which is valid only during that call.
   template <class Read>
   Effort search(Query query, Watch& watch, Read read) {
-    const CompactCopy* const copy = query.algorithm == Algorithm::kBellmanFord ? nullptr : compact_copy(query);
+    const CompactCopy* const copy = query.algorithm == Algorithm::kBellmanFord ? nullptr : compact_copy(query, watch);
     const Graph& graph = copy ? copy->graph : graph_;
     std::vector<Vertex> sources;
     if (copy) {
@@ -126,10 +126,10 @@ class Searcher {
   static constexpr Arc kLeastArcsToCopy = 1 << 16;  // a smaller graph fits the cache as it is
 
   // The copy costs a few searches, so it waits for a second one that may cover the graph.
-  const CompactCopy* compact_copy(const Query& query) {
+  const CompactCopy* compact_copy(const Query& query, Watch& watch) {
     const bool may_be_wide = query.targets.size != 1 && query.cutoff == kInfinity;
     if (had_wide_search_ && may_be_wide && graph_.arc_count >= kLeastArcsToCopy) {
-      std::call_once(copying_, [&] { ready_copy_ = &copy_.emplace(graph_); });
+      copying_([&] { ready_copy_ = &copy_.emplace(graph_, watch); });
     }
     return ready_copy_;
   }
@@ -138,7 +138,7 @@ class Searcher {
   Pool<Workspace<std::uint32_t>> words_;
   Pool<Workspace<double>> reals_;
   std::atomic<bool> overflows_words_{false}, had_wide_search_{false};
-  std::once_flag copying_;
+  Once copying_;
   std::optional<CompactCopy> copy_;
   std::atomic<const CompactCopy*> ready_copy_{nullptr};
 };

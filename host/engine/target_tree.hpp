@@ -28,10 +28,10 @@ class TargetTree {
   template <class Wanted>
   void grow_while(Wanted wanted, Watch& watch) {
     while (!heap_.empty() && wanted()) {
+      const Incoming& incoming = graph_.incoming(watch);
       const auto [cost, vertex] = heap_.top();
       heap_.pop();
       if (cost > nodes_[vertex].cost) continue;
-      const Incoming& incoming = graph_.incoming();
       for (Arc place = incoming.offsets[vertex]; place < incoming.offsets[vertex + 1]; ++place) {
         const auto [tail, arc] = incoming.entries[place];
         if (const double offer = cost + graph_.weights.values[arc]; offer < nodes_[tail].cost) {

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <functional>
 #include <future>
+#include <mutex>
 #include <system_error>
 #include <vector>
 
@@ -36,6 +37,22 @@ class Watch {
   std::function<void()> poll_;
   std::uint64_t steps_ = 0;
   Clock::time_point due_ = Clock::now() + kPeriod;
+};
+
+// Like std::call_once, which on some platforms hangs once its work has thrown.
+class Once {
+ public:
+  template <class Work>
+  void operator()(Work work) {
+    if (is_done_) return;
+    const std::lock_guard lock(mutex_);
+    if (!is_done_) work();
+    is_done_ = true;
+  }
+
+ private:
+  std::mutex mutex_;
+  std::atomic<bool> is_done_{false};
 };
 
 // Calls task(index, watch) for each index below `count`, on this thread and up to `threads` - 1 others.

@@ -14,6 +14,7 @@ from scipy.sparse import csgraph
 
 import hopflow
 from hopflow import Graph
+from hopflow._engine import engine_for
 from workloads import grid, kronecker, pick_sources
 
 WEIGHTS = {
@@ -156,3 +157,20 @@ def test_ctrl_c_stops_a_query_and_leaves_everything_usable(connections, name, qu
     assert time.monotonic() - sent[0] < 2
     options = {"max_cost": 400} if query == "matrix" else {}
     assert hopflow.sssp(graph, 2, **options, backend=backend, check=True).distance(1) < math.inf
+
+
+def test_preparation_that_is_stopped_halfway_is_begun_again():
+    """The reverse arcs of this graph take longer to build than the engine's period between looks for a signal."""
+    size, random = 1 << 21, np.random.default_rng(0)
+    graph = Graph.from_edges(np.arange(4 * size) // 4, random.integers(0, size, 4 * size))
+    wanted = hopflow.shortest_path(graph, 0, 1).cost
+    paths = engine_for(graph._csr).simple_paths(0, 1)
+    previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
+    try:
+        signal.setitimer(signal.ITIMER_REAL, 0.01)
+        with pytest.raises(KeyboardInterrupt):
+            paths.next()
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, previous)
+    assert next(hopflow.k_shortest_paths(graph, 0, 1)).cost == wanted < math.inf

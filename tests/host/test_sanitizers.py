@@ -10,6 +10,7 @@ import pytest
 
 ROOT = Path(__file__).parents[2]
 TESTS = ["test_cpu.py", "test_against_brute_force.py", "test_sssp.py"]
+TESTS += ["test_graph.py", "kernel/test_placement.py", "read/test_threads.py"]
 
 
 def output_of(*command, **options):
@@ -39,7 +40,7 @@ def test_the_engine_under_sanitizers():
         "spec.loader.exec_module(sys.modules[spec.name])\n"
         "sys.exit(pytest.main(sys.argv[2:]))"
     )
-    chosen = [Path(__file__).with_name(name) for name in TESTS]
+    chosen = [Path(__file__).parent / name for name in TESTS]
     arguments = build, "-q", "--capture=sys", "-p", "no:cacheprovider", "-k", "not sim and not reference", *chosen
     environment = {**os.environ, "LD_PRELOAD": preload, "ASAN_OPTIONS": "detect_leaks=0"}
     assert " passed" in output_of(sys.executable, "-c", run, *arguments, env=environment, cwd=ROOT)
