@@ -8,7 +8,7 @@ import warnings
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import matplotlib.style
 import networkx as nx
@@ -19,9 +19,11 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch
 
 from .._arrays import Floats
-from .._kernel.profile import Profile
 from .files import replacing
 from .plot import Link, Scene
+
+if TYPE_CHECKING:
+    from .._kernel.profile import Profile
 from .terminal import printable
 
 # Okabe and Ito's palette, which readers with colour blindness can tell apart.

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
+
+from .._cpu import usable_cores
 
 _In = TypeVar("_In")
 _Out = TypeVar("_Out")
@@ -16,7 +17,7 @@ _MOST_THREADS = 16
 def on_threads(work: Callable[[_In], _Out], items: Sequence[_In]) -> list[_Out]:
     if len(items) <= 1:
         return list(map(work, items))
-    with ThreadPoolExecutor(min(len(items), os.cpu_count() or 1, _MOST_THREADS)) as pool:
+    with ThreadPoolExecutor(min(len(items), usable_cores(), _MOST_THREADS)) as pool:
         return list(pool.map(work, items))
 
 

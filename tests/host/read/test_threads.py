@@ -1,7 +1,5 @@
 """A file that is parsed in parts gives what it gives whole."""
 
-import os
-
 import pytest
 
 import hopflow
@@ -51,7 +49,7 @@ def test_parts_give_the_whole(tmp_path, monkeypatch, ending):
     path.write_text("\n".join(["source,target,weight", *ROWS, *ending, ""]))
     whole = outcome(path)
     monkeypatch.setattr(threads, "_PART_BYTES", 100)
-    monkeypatch.setattr(os, "cpu_count", lambda: 8)
+    monkeypatch.setattr(threads, "usable_cores", lambda: 8)
     assert len(threads.whole_lines(path.read_bytes())) > 1
     assert outcome(path) == whole
 
