@@ -16,7 +16,6 @@ from hopflow._backends.fpga.boards import BOARDS
 from hopflow._backends.fpga.connection import KernelBackend
 from hopflow._backends.fpga.number_formats import formats_for
 from hopflow._backends.fpga.searches import Searches
-from hopflow._search.interface import Search
 from query_time import cpu_seconds
 from workloads import WORKLOADS, Matrix, MissingDataError, kronecker, pick_sources, uniform
 
@@ -58,7 +57,7 @@ def measure(matrix: Matrix, sources: list[int], backend: KernelBackend) -> list[
 def sweep(matrix: Matrix, sources: list[int], backend: KernelBackend) -> list[str]:
     graph = hopflow.Graph.from_scipy(matrix)
     assert isinstance(backend._searches, Searches)
-    automatic = backend._searches.delta_for(Search(graph._csr, np.array(sources), "auto"), formats_for(graph._csr)[0])
+    automatic = backend._searches.automatic_delta(graph._csr, formats_for(graph._csr)[0])
     cycles = {
         factor: sum(simulate(matrix, graph, each, backend, factor * automatic).stats.cycles or 0 for each in sources)
         for factor in _SWEEP

@@ -5,8 +5,10 @@
 
 namespace hopflow {
 
-constexpr uint32_t kLanes = HOPFLOW_LANES;      // arcs in a memory word and relaxed in a cycle; banks of vertex state
+constexpr uint32_t kLanes = HOPFLOW_LANES;      // arcs in a memory word; banks of vertex state
 constexpr uint32_t kStripes = HOPFLOW_STRIPES;  // memory channels that share the arcs, and the results
+// Two stripes deliver two words a cycle, so a bank's even and odd rows then each relax an arc of their own.
+constexpr uint32_t kHalves = kStripes > 1 ? 2 : 1;
 constexpr uint32_t kBankRows = (HOPFLOW_ON_CHIP_VERTICES + kLanes - 1) / kLanes;  // 64-bit words in each bank
 constexpr uint32_t kOnChipVertices = kBankRows * kLanes;  // a larger graph gets coarse bounds, not distances
 

@@ -45,6 +45,7 @@ constexpr uint32_t kMailRelaxations = 7;
 constexpr uint32_t kMailRounds = 8;
 constexpr uint32_t kMailAnswers = 9;
 constexpr uint32_t kMailLogRows = 10;
+constexpr uint32_t kMailSplits = 11;  // 1 if lists may be split
 constexpr uint32_t kMailSources = 16;
 
 struct alignas(8) Arc {
@@ -66,6 +67,10 @@ struct Group {
   uint32_t first_word;
   uint32_t words_each;
 };
+
+// A bit of `words_each`, if the kernel reports that it allows it. Each list is split over a pair of stripes, at the
+// same words of both: stripe b % kStripes & ~1 has the arcs into even rows, and the next stripe those into odd rows.
+constexpr uint32_t kGroupSplit = 1u << 31;
 
 struct alignas(8) Result {
   int32_t distance;

@@ -1,15 +1,26 @@
-// loadCol&Wei: streams the neighbours and weights of each range, one memory word a cycle.
+// loadCol&Wei: streams the neighbours and weights of each range, a word a cycle from each stripe that holds it.
 #include "stages.hpp"
 
 namespace hopflow {
 namespace {
 
-// The port's latency lies between the request and the read, so the requests for later spans overlap this one.
-void fetch(ArcPort& arcs, uint32_t stripe, const Span& span, bool is_first, ArcWord& word) {
+// The stripe that has a list's arcs into one half of the banks.
+uint32_t stripe_of(const Span& span, uint32_t half) {
 #pragma HLS inline
-  if (number_in(span.visit.entry) % kStripes != stripe || stripe >= kStripes) return;
+  const uint32_t own = number_in(span.visit.entry) % kStripes;
+  return span.is_split ? own / kHalves * kHalves | half : own;
+}
+
+// The port's latency lies between the request and the read, so the requests for later spans overlap this one.
+void fetch(ArcPort& arcs, uint32_t stripe, const Span& span, bool is_first, ArcBatch& batch) {
+#pragma HLS inline
+  if (stripe >= kStripes || stripe_of(span, stripe % kHalves) != stripe) return;
   if (is_first) arcs.read_request(span.first_word, span.words);
-  word = arcs.read();
+  const ArcWord word = arcs.read();
+  for (uint32_t half = 0; half < kHalves; ++half) {
+#pragma HLS unroll
+    if (half == stripe % kHalves || !span.is_split) batch.arcs[half] = word;
+  }
 }
 
 ArcWord arc_to(uint32_t vertex) {
@@ -50,16 +61,21 @@ fetch_arcs:
     const uint32_t vertex = number_in(visit.entry);
     ended = visit.end;
 
-    ArcWord arcs = arc_to(vertex);
-    uint32_t predecessor = visit.entry.predecessor;
-    if (!visit.end & !visit.requeues) {
-      fetch(arcs0, 0, span, is_first, arcs);
-      fetch(arcs1, 1, span, is_first, arcs);
-      fetch(arcs2, 2, span, is_first, arcs);
-      fetch(arcs3, 3, span, is_first, arcs);
-      predecessor = search.by_word ? word * kStripes | vertex % kStripes : vertex;
+    const bool reads = !visit.end & !visit.requeues;
+    ArcBatch batch = {{}, {}, visit.entry.cost, is_near_tie(visit.entry), visit.requeues, visit.end};
+    for (uint32_t half = 0; half < kHalves; ++half) {
+#pragma HLS unroll
+      const uint32_t tail = search.by_word ? word * kStripes | stripe_of(span, half) : vertex;
+      batch.arcs[half] = arc_to(vertex);
+      batch.predecessor[half] = reads ? tail : visit.entry.predecessor;
     }
-    batches.write(ArcBatch{arcs, visit.entry.cost, predecessor, is_near_tie(visit.entry), visit.requeues, visit.end});
+    if (reads) {
+      fetch(arcs0, 0, span, is_first, batch);
+      fetch(arcs1, 1, span, is_first, batch);
+      fetch(arcs2, 2, span, is_first, batch);
+      fetch(arcs3, 3, span, is_first, batch);
+    }
+    batches.write(batch);
   }
 }
 

@@ -29,11 +29,13 @@ find_ranges:
       if (vertex % kLanes == bank) group = offsets[bank][place.group];
     }
 
-    const uint32_t first = group.first_word + product(place.index, group.words_each);
-    const bool sound = (group.words_each <= search.stripe_words) & (first <= search.stripe_words - group.words_each);
+    const bool is_split = kHalves > 1 && group.words_each >= kGroupSplit;
+    const uint32_t words = kHalves > 1 ? group.words_each % kGroupSplit : group.words_each;
+    const uint32_t first = group.first_word + product(place.index, words);
+    const bool sound = (words <= search.stripe_words) & (first <= search.stripe_words - words);
     const bool reads = !visit.end & !visit.requeues;
-    const Span span = {visit, first, group.words_each, !reads || group.words_each == 1};
-    if ((!reads) | (sound & (group.words_each != 0))) spans.write(span);
+    const Span span = {visit, first, words, !reads || words == 1, is_split};
+    if ((!reads) | (sound & (words != 0))) spans.write(span);
     corrupt |= reads & !sound;
   }
   status = corrupt ? kStatusBadGraph : 0;

@@ -25,13 +25,14 @@ bool beaten_recently(const Candidate (&recent)[kForwardingWindow], const Candida
 
 }  // namespace
 
-void load_res(hls::stream<ArcBatch>& batches, Search search, Pass pass, State state, hls::stream<PushBatch>& pushes,
-              RelaxReport& report) {
+void load_res(hls::stream<ArcBatch>& batches, Search search, Pass pass, State state,
+              hls::stream<CandidateBatch>& candidates, RelaxReport& report) {
+  constexpr uint32_t kParts = kLanes * kHalves;
   const Window window = pass.window;
   const bool has_cutoff = search.cutoff != kUnreached;
   const bool keeps_ties = search.tie_margin != 0;
   const int32_t margin = keeps_ties ? search.tie_margin : -1;  // without one, even a tie is useless
-  Candidate recent[kLanes][kForwardingWindow] = {};
+  Candidate recent[kParts][kForwardingWindow] = {};
 #pragma HLS array_partition variable = recent type = complete dim = 0
   uint64_t relaxations = 0;
   bool overflow = false;
@@ -45,44 +46,49 @@ relax:
     const ArcBatch batch = batches.read();
     ended = batch.end;
 
-    PushBatch pushed = {};
-    pushed.end = batch.end;
-    bool passes[kLanes];
-    uint32_t relaxed[kLanes];
-    for (uint32_t bank = 0; bank < kLanes; ++bank) {
+    CandidateBatch passed = {};
+    passed.end = batch.end;
+    bool passes[kParts];
+    uint32_t relaxed[kParts];
+    for (uint32_t each = 0; each < kParts; ++each) {
 #pragma HLS unroll
-      const Arc arc = batch.arcs.lane[bank];
-      const bool present = (arc.row >> 31 == 0) & !batch.end;
-      const bool known = arc.row < search.vertex_rows;
+      const uint32_t bank = each % kLanes;
+      const uint32_t half = each / kLanes;
+      const Part part = {bank, half, kHalves};
+      const Arc arc = batch.arcs[half].lane[bank];
+      const uint32_t predecessor = batch.predecessor[half];
+      const uint32_t row = arc.row / kHalves * kHalves | half;
+      const bool present = (arc.row >> 31 == 0) & (arc.row % kHalves == half) & !batch.end;
+      const bool known = row < search.vertex_rows;
       const Sum sum = add_weight(batch.cost, arc.weight, search.is_float);
       const bool wanted = present & known & !sum.too_high & !sum.too_low & (sum.cost <= search.cutoff);
       const Cost lowered = lowered_by(sum.cost, margin);
-      const Place place = place_of(sum.cost, window);
+      const uint32_t position = place_of(sum.cost, window).position;
 
-      const Address address = address_of(arc.row, search.is_exact);
-      const uint64_t word = read_state(state, bank, address.word);
+      const Address address = address_of(row, search.is_exact);
+      const uint64_t word = read_state(state, part, address.word);
       const Candidate candidate = {address.word, sum.cost, wanted};
-      const bool improves = (sum.cost < cost_in(word)) & !beaten_recently(recent[bank], candidate);
-      shift_in(recent[bank], candidate);
-      const uint32_t bound = address.exists ? bound_in(word, arc.row, window) : kBeyond;
+      const bool improves = (sum.cost < cost_in(word)) & !beaten_recently(recent[each], candidate);
+      shift_in(recent[each], candidate);
+      const uint32_t bound = address.exists ? bound_in(word, row, window) : kBeyond;
 
-      const bool updates = search.is_exact ? improves : address.exists & (place.position < bound);
+      const bool updates = search.is_exact ? improves : address.exists & (position < bound);
       const uint64_t updated =
-          search.is_exact ? word_of(sum.cost, batch.predecessor) : with_bound(word, arc.row, place.position, window);
-      if (wanted & updates) write_state(state, bank, address.word, updated);
+          search.is_exact ? word_of(sum.cost, predecessor) : with_bound(word, row, position, window);
+      if (wanted & updates) write_state(state, part, address.word, updated);
 
       const bool may_matter = search.is_exact ? improves | (keeps_ties & (lowered <= cost_in(word)))
                                               : place_of(lowered, window).position <= bound;
       const bool near_tie = batch.requeues ? batch.near_tie : search.is_exact & !improves;
-      passes[bank] = wanted & (may_matter | batch.requeues);
-      pushed.entries.lane[bank] = Entry{key_of(arc.row, true, near_tie), sum.cost, batch.predecessor};
-      pushed.bucket_bit[bank] = passes[bank] ? uint16_t(1 << place.bucket % kBuckets) : uint16_t(0);
+      passes[each] = wanted & (may_matter | batch.requeues);
+      passed.halves[half].lane[bank] = Entry{key_of(row, passes[each], near_tie), sum.cost, predecessor};
+      if (half != 0) passed.collides |= passes[each] & passes[bank];
 
-      relaxed[bank] = present & !batch.requeues;
+      relaxed[each] = present & !batch.requeues;
       corrupt |= present & !known;
       overflow |= present & (sum.too_low | (sum.too_high & !has_cutoff));
     }
-    if (any(passes) | batch.end) pushes.write(pushed);
+    if (any(passes) | batch.end) candidates.write(passed);
     relaxations += reduce(relaxed, Total());
   }
   report = RelaxReport{(overflow ? kStatusOverflow : 0) | (corrupt ? kStatusBadGraph : 0), relaxations};

@@ -3,12 +3,16 @@
 
 namespace hopflow {
 
-void read_frontier(Pass pass, const Frontier frontier, hls::stream<RowOfEntries>& rows) {
+void read_frontier(Pass pass, const Frontier frontier, hls::stream<RowOfEntries>& rows,
+                   hls::stream<RowOfEntries>& bypass) {
 read_rows:
   for (uint16_t row = 0; row < uint16_t(pass.frontier_rows); ++row) {
 #pragma HLS pipeline II = 1
-    rows.write(RowOfEntries{frontier[row], false});
+    const RowOfEntries read = {frontier[row], false};
+    if (pass.bypasses) bypass.write(read);
+    if (!pass.bypasses) rows.write(read);
   }
+  if (pass.bypasses) bypass.write(RowOfEntries{{}, true});
   rows.write(RowOfEntries{{}, true});
 }
 

@@ -14,17 +14,14 @@ void on_stripe(ResultPort& results, Step step, uint32_t words, const ResultWord&
   if (step == Step::kResponse) results.write_response();
 }
 
-// `stripes` has a bit for each that takes the step.
-void on_stripes(uint32_t stripes, Step step, uint32_t words, const ResultWord& word, ResultPort& results0,
+void on_stripes(Step step, uint32_t words, const ResultWord (&each)[kStripes], ResultPort& results0,
                 ResultPort& results1, ResultPort& results2, ResultPort& results3) {
 #pragma HLS inline
-  if (stripes & 1) on_stripe(results0, step, words, word);
-  if (kStripes > 1 && (stripes & 2)) on_stripe(results1, step, words, word);
-  if (kStripes > 2 && (stripes & 4)) on_stripe(results2, step, words, word);
-  if (kStripes > 2 && (stripes & 8)) on_stripe(results3, step, words, word);
+  on_stripe(results0, step, words, each[0]);
+  if (kStripes > 1) on_stripe(results1, step, words, each[1 % kStripes]);
+  if (kStripes > 2) on_stripe(results2, step, words, each[2 % kStripes]);
+  if (kStripes > 2) on_stripe(results3, step, words, each[3 % kStripes]);
 }
-
-constexpr uint32_t kAllStripes = 15;
 
 uint32_t divided_up(uint32_t count, uint32_t divisor) {
 #pragma HLS inline
@@ -35,23 +32,23 @@ void clear_records(const Search& search, Claims claims, ResultPort& results0, Re
                    ResultPort& results2, ResultPort& results3) {
 #pragma HLS inline off
   const uint32_t words = divided_up(search.vertex_rows, kStripes);
-  ResultWord unreached;
-  for (uint32_t lane = 0; lane < kLanes; ++lane) {
+  ResultWord unreached[kStripes];
+  for (uint32_t each = 0; each < kStripes * kLanes; ++each) {
 #pragma HLS unroll
-    unreached.lane[lane] = Result{kUnreached, kNone};
+    unreached[each / kLanes].lane[each % kLanes] = Result{kUnreached, kNone};
   }
-  on_stripes(kAllStripes, Step::kRequest, words, unreached, results0, results1, results2, results3);
+  on_stripes(Step::kRequest, words, unreached, results0, results1, results2, results3);
 clear_results:
   for (uint32_t word = 0; word < words; ++word) {
 #pragma HLS pipeline II = 1
-    on_stripes(kAllStripes, Step::kWrite, words, unreached, results0, results1, results2, results3);
+    on_stripes(Step::kWrite, words, unreached, results0, results1, results2, results3);
   }
 clear_claims:
   for (uint32_t row = 0; row < kClaims; ++row) {
 #pragma HLS pipeline II = 1
     claims[row] = Claim{kNone, kUnreached};
   }
-  on_stripes(kAllStripes, Step::kResponse, words, unreached, results0, results1, results2, results3);
+  on_stripes(Step::kResponse, words, unreached, results0, results1, results2, results3);
 }
 
 }  // namespace
@@ -59,7 +56,8 @@ clear_claims:
 void clear(const Search& search, State state, Claims claims, ResultPort& results0, ResultPort& results1,
            ResultPort& results2, ResultPort& results3) {
 #pragma HLS inline
-  const uint32_t words = search.is_exact ? search.vertex_rows : divided_up(search.vertex_rows, kCodesInWord);
+  const uint32_t coded_words = divided_up(search.vertex_rows, kCodesInWord * kHalves) * kHalves;
+  const uint32_t words = search.is_exact ? search.vertex_rows : coded_words;
   const uint32_t rows = divided_up(lesser(words, kBankRows), kSlabs);
 clear_state:
   for (uint32_t row = 0; row < rows; ++row) {
@@ -112,19 +110,23 @@ void write_back(const Search& search, const State state, ResultPort& results0, R
                 ResultPort& results2, ResultPort& results3) {
 #pragma HLS inline off
   const uint32_t words = divided_up(search.vertex_rows, kStripes);
-  on_stripes(kAllStripes, Step::kRequest, words, ResultWord{}, results0, results1, results2, results3);
+  const ResultWord nothing[kStripes] = {};
+  on_stripes(Step::kRequest, words, nothing, results0, results1, results2, results3);
 write_back_rows:
-  for (uint32_t row = 0; row < words * kStripes; ++row) {
+  for (uint32_t word = 0; word < words; ++word) {
 #pragma HLS pipeline II = 1
-    ResultWord word;
-    for (uint32_t bank = 0; bank < kLanes; ++bank) {
+    ResultWord rows[kStripes];
+    for (uint32_t each = 0; each < kStripes * kLanes; ++each) {
 #pragma HLS unroll
-      const uint64_t stored = read_state(state, bank, address_of(row, true).word);
-      word.lane[bank] = result_in(row < search.vertex_rows ? stored : kClearedWord, search.is_float);
+      const uint32_t stripe = each / kLanes;
+      const uint32_t bank = each % kLanes;
+      const uint32_t row = word * kStripes | stripe;
+      const uint64_t stored = read_state(state, Part{bank, stripe, kStripes}, address_of(row, true).word);
+      rows[stripe].lane[bank] = result_in(row < search.vertex_rows ? stored : kClearedWord, search.is_float);
     }
-    on_stripes(1 << row % kStripes, Step::kWrite, words, word, results0, results1, results2, results3);
+    on_stripes(Step::kWrite, words, rows, results0, results1, results2, results3);
   }
-  on_stripes(kAllStripes, Step::kResponse, words, ResultWord{}, results0, results1, results2, results3);
+  on_stripes(Step::kResponse, words, nothing, results0, results1, results2, results3);
 }
 
 }  // namespace hopflow

@@ -31,28 +31,33 @@ void expand(Search search, Pass pass,
   // clang-format on
 #pragma HLS dataflow
   hls::stream<RowOfEntries> rows("rows");
+  hls::stream<RowOfEntries> bypass("bypass");
   hls::stream<Visit> visits("visits");
   hls::stream<Visit> checked("checked");
   hls::stream<Visit> accepted("accepted");
   hls::stream<Span> spans("spans");
   hls::stream<ArcBatch> batches("batches");
+  hls::stream<CandidateBatch> candidates("candidates");
   hls::stream<PushBatch> pushes("pushes");
 #pragma HLS stream variable = rows depth = 4
+#pragma HLS stream variable = bypass depth = 4
 #pragma HLS stream variable = visits depth = 4
 #pragma HLS stream variable = checked depth = 4
 #pragma HLS stream variable = accepted depth = 4
 #pragma HLS stream variable = spans depth = 4
 #pragma HLS stream variable = batches depth = 4
+#pragma HLS stream variable = candidates depth = 4
 #pragma HLS stream variable = pushes depth = kPageRows
 
-  read_frontier(pass, frontier, rows);
+  read_frontier(pass, frontier, rows, bypass);
   que_ctrl(rows, pass, visits);
   check_records(visits, search, pass, claims, records0, records1, records2, records3, results0, results1, results2,
                 results3, checked);
   log_visits(checked, search, pass, log, logged, accepted);
   load_offset(accepted, search, offsets, spans, range_status);
   load_col_wei(spans, search, arcs0, arcs1, arcs2, arcs3, batches);
-  load_res(batches, search, pass, state, pushes, relaxed);
+  load_res(batches, search, pass, state, candidates, relaxed);
+  choose_buckets(bypass, candidates, pass, pushes);
   write_res(pushes, search, before, after, open_pages, chains, links, queue, predecessors);
 }
 
@@ -120,7 +125,7 @@ Progress run_search(const Search& search, const Plan& plan, Mailbox& mailbox, Ar
 #pragma HLS array_partition variable = summary.fill type = complete dim = 0
 
   Pace pace = {plan.width, search.vertex_rows};
-  Pass pass = {moved(Window{0, 0, 0, 0, false, search.is_float, plan.is_fifo}, 0, plan.width), 0, 0, 0, true};
+  Pass pass = {moved(Window{0, 0, 0, 0, false, search.is_float, plan.is_fifo}, 0, plan.width), 0, 0, 0, true, false};
   Targets targets = {kMailSources + plan.source_count, plan.target_count, 0, 0, false, plan.traces, false};
   LogSize log_size = {};
   uint32_t seeded = 0;
@@ -159,6 +164,7 @@ passes:
 
         const uint32_t rows = chain.pages * kPageRows | chunk.open_rows % kPageRows;
         pass.requeues = bucket == kOverflowBucket;
+        pass.bypasses = pass.requeues & search.is_exact;
         if (pass.requeues) {
           move_window(rows, plan, pace, pass.window, summary);
         } else {

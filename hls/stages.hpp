@@ -32,6 +32,7 @@ struct Pass {
   uint32_t frontier_rows;
   uint32_t logged;  // entries in the log's buffer before this pass
   bool requeues;    // the frontier is to be queued, not expanded: it holds sources, or the overflow bucket
+  bool bypasses;    // and that changes no state, so its rows go straight to WriteRes
 };
 
 using Frontier = EntryRow[kFrontierRows];
@@ -66,14 +67,22 @@ struct Span {
   uint32_t first_word;
   uint32_t words;
   bool one_word;
+  bool is_split;
 };
 
+// Each half of the banks gets a word, and takes from it the arcs into its own rows.
 struct ArcBatch {
-  ArcWord arcs;
+  ArcWord arcs[kHalves];
+  uint32_t predecessor[kHalves];
   Cost cost;
-  uint32_t predecessor;
   bool near_tie;
   bool requeues;
+  bool end;
+};
+
+struct CandidateBatch {
+  EntryRow halves[kHalves];
+  bool collides;  // both halves of some bank have an entry
   bool end;
 };
 
@@ -102,8 +111,9 @@ void drop_stale(hls::stream<RowOfEntries>& popped, Search search, Window window,
 
 // ---- The second region: the five stages.
 
-// QueCtrl, first step. Owns the frontier, and writes its rows to `rows`.
-void read_frontier(Pass pass, const Frontier frontier, hls::stream<RowOfEntries>& rows);
+// QueCtrl, first step. Owns the frontier, and writes its rows to `rows`, or to `bypass` if the pass says so.
+void read_frontier(Pass pass, const Frontier frontier, hls::stream<RowOfEntries>& rows,
+                   hls::stream<RowOfEntries>& bypass);
 
 // QueCtrl. Reads `rows`, and writes their entries to `visits`, one a cycle.
 void que_ctrl(hls::stream<RowOfEntries>& rows, Pass pass, hls::stream<Visit>& visits);
@@ -123,14 +133,20 @@ void log_visits(hls::stream<Visit>& checked, Search search, Pass pass, LogBuffer
 void load_offset(hls::stream<Visit>& visits, Search search, const Offsets offsets, hls::stream<Span>& spans,
                  uint32_t& status);
 
-// loadCol&Wei. Reads `spans` and, in a burst for each, their arcs. Writes a word of arcs a cycle to `batches`.
+// loadCol&Wei. Reads `spans` and, in a burst for each, their arcs. Writes a word a cycle to `batches`, or
+// two words of a split list.
 void load_col_wei(hls::stream<Span>& spans, Search search, ArcPort& arcs0, ArcPort& arcs1, ArcPort& arcs2,
                   ArcPort& arcs3, hls::stream<ArcBatch>& batches);
 
-// loadRes. Reads `batches`, and writes to `pushes` the candidates that may improve a vertex. Owns the state, and
+// loadRes. Reads `batches`, and writes to `candidates` those that may improve a vertex. Owns the state, and
 // updates it.
-void load_res(hls::stream<ArcBatch>& batches, Search search, Pass pass, State state, hls::stream<PushBatch>& pushes,
-              RelaxReport& report);
+void load_res(hls::stream<ArcBatch>& batches, Search search, Pass pass, State state,
+              hls::stream<CandidateBatch>& candidates, RelaxReport& report);
+
+// WriteRes, first step. Reads `bypass` if the pass says so, and `candidates`. Writes their entries to `pushes`, one
+// for each bank a cycle, each with its bucket.
+void choose_buckets(hls::stream<RowOfEntries>& bypass, hls::stream<CandidateBatch>& candidates, Pass pass,
+                    hls::stream<PushBatch>& pushes);
 
 // WriteRes. Reads `pushes`, and queues them. Owns the open pages, chains and links, and writes the queue's ports.
 void write_res(hls::stream<PushBatch>& pushes, Search search, QueueSummary before, QueueSummary& after,

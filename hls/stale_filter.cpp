@@ -49,7 +49,7 @@ filter:
       const Entry entry = read.entries.lane[bank];
       const uint32_t row = number_in(entry);
       const Address address = address_of(row, search.is_exact);
-      const uint64_t word = read_state(state, bank, address.word);
+      const uint64_t word = read_state(state, whole_bank(bank), address.word);
 
       const Cost lowered = lowered_by(entry.cost, search.tie_margin);
       const bool within_bound = !address.exists | (place_of(lowered, window).position <= bound_in(word, row, window));

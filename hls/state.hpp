@@ -13,7 +13,10 @@ namespace hopflow {
 constexpr uint32_t kDeepestCascade = 4 * 4096;
 constexpr uint32_t kMostSlabs = 64 / kLanes;
 
-constexpr uint32_t slabs_for(uint32_t rows) { return rows > kDeepestCascade ? 2 * slabs_for((rows + 1) / 2) : 1; }
+// There is at least one for each stripe, so that neighbouring rows can be read at once.
+constexpr uint32_t slabs_for(uint32_t rows) {
+  return rows > kDeepestCascade * kStripes ? 2 * slabs_for((rows + 1) / 2) : kStripes;
+}
 constexpr uint32_t ones_over(uint32_t value) { return value ? value | ones_over(value / 2) : 0; }
 
 constexpr uint32_t kSlabs = slabs_for(kBankRows) < kMostSlabs ? slabs_for(kBankRows) : kMostSlabs;
@@ -47,27 +50,45 @@ struct Address {
   bool exists;
 };
 
+// A word of codes stays within one half of its bank.
 inline Address address_of(uint32_t row, bool is_exact) {
 #pragma HLS inline
-  const uint32_t word = is_exact ? row : row / kCodesInWord;
+  const uint32_t word = is_exact ? row : row / (kCodesInWord * kHalves) * kHalves | row % kHalves;
   return Address{word < kBankRows ? word & kRowMask : 0, word < kBankRows};
 }
 
-inline uint64_t read_state(const State state, uint32_t bank, uint32_t word) {
+// The words of a bank that leave one remainder. Its slabs are its own, so each such part has its own ports.
+struct Part {
+  uint32_t bank;
+  uint32_t remainder;
+  uint32_t divisor;
+};
+
+inline Part whole_bank(uint32_t bank) {
+#pragma HLS inline
+  return Part{bank, 0, 1};
+}
+
+inline bool holds(const Part& part, uint32_t slab, uint32_t word) {
+#pragma HLS inline
+  return slab % part.divisor == part.remainder && word % kSlabs / part.divisor == slab / part.divisor;
+}
+
+inline uint64_t read_state(const State state, const Part& part, uint32_t word) {
 #pragma HLS inline
   uint64_t found = 0;
   for (uint32_t slab = 0; slab < kSlabs; ++slab) {
 #pragma HLS unroll
-    if (word % kSlabs == slab) found = state[bank * kSlabs + slab][word / kSlabs];
+    if (holds(part, slab, word)) found = state[part.bank * kSlabs + slab][word / kSlabs];
   }
   return found;
 }
 
-inline void write_state(State state, uint32_t bank, uint32_t word, uint64_t content) {
+inline void write_state(State state, const Part& part, uint32_t word, uint64_t content) {
 #pragma HLS inline
   for (uint32_t slab = 0; slab < kSlabs; ++slab) {
 #pragma HLS unroll
-    if (word % kSlabs == slab) state[bank * kSlabs + slab][word / kSlabs] = content;
+    if (holds(part, slab, word)) state[part.bank * kSlabs + slab][word / kSlabs] = content;
   }
 }
 
@@ -75,7 +96,7 @@ inline void write_state(State state, uint32_t bank, uint32_t word, uint64_t cont
 // from the window before that is taken for a current one, which can only let a useless candidate through.
 inline uint32_t bound_in(uint64_t word, uint32_t row, const Window& window) {
 #pragma HLS inline
-  const uint32_t code = uint8_t(word >> 8 * (row % kCodesInWord));
+  const uint32_t code = uint8_t(word >> 8 * (row / kHalves % kCodesInWord));
   const uint32_t position = code & kBeyond;
   return (position == kBeyond) | (bool(code >> 7) == window.parity) ? position : kBelow;
 }
@@ -87,7 +108,7 @@ inline uint64_t with_bound(uint64_t word, uint32_t row, uint32_t position, const
 #pragma HLS unroll
     const uint8_t kept = uint8_t(word >> 8 * code);
     const uint8_t fresh = uint8_t((position & kBeyond) | uint32_t(window.parity) << 7);
-    changed |= uint64_t(row % kCodesInWord == code ? fresh : kept) << 8 * code;
+    changed |= uint64_t(row / kHalves % kCodesInWord == code ? fresh : kept) << 8 * code;
   }
   return changed;
 }

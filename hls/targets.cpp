@@ -11,7 +11,7 @@ uint64_t look_up_on_chip(uint32_t vertex, const State state) {
   uint64_t word = 0;
   for (uint32_t bank = 0; bank < kLanes; ++bank) {
 #pragma HLS unroll
-    if (vertex % kLanes == bank) word = read_state(state, bank, address_of(vertex / kLanes, true).word);
+    if (vertex % kLanes == bank) word = read_state(state, whole_bank(bank), address_of(vertex / kLanes, true).word);
   }
   return word;
 }

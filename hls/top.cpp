@@ -18,6 +18,7 @@ void report(const Progress& progress, Mailbox& mailbox) {
   words[kMailOnChipVertices] = kOnChipVertices;
   words[kMailStripes] = kStripes;
   words[kMailPageRows] = kPageRows;
+  words[kMailSplits] = kHalves > 1;
   words[kMailStatus] = progress.status;
   words[kMailRelaxations] = progress.relaxations;
   words[kMailRounds] = progress.rounds;

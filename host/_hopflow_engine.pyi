@@ -162,20 +162,20 @@ class PathMaker:
 class BadResult(Exception): ...
 
 class Placement:
-    """The first arguments of a method are the fields of a NumberFormat. Records are uint64."""
+    """The first arguments of a method are the fields of a NumberFormat. The kernel's output comes as its bytes."""
 
     rows: int
     connected_rows: int
     stripe_words: int
-    def __init__(self, engine: Engine, lanes: int, stripes: int, /) -> None: ...
+    def __init__(self, engine: Engine, lanes: int, stripes: int, may_split: bool, /) -> None: ...
     def slots(self) -> _Array: ...
     def pack(self, is_float: bool, shift: int, factor: float, stripes: _Array, /) -> None: ...
     def decode_results(
-        self, is_float: bool, shift: int, factor: float, stripes: list[_Array], rows: int, /
+        self, is_float: bool, shift: int, factor: float, stripes: list[memoryview], rows: int, /
     ) -> tuple[_Array, _Array]:
         """The distances and the parents."""
 
-    def decode_trace(self, slot: int, answers: _Array, /) -> _Array:
+    def decode_trace(self, slot: int, answers: bytes, /) -> list[int]:
         """The arcs of the path to that slot."""
 
     def decode_log(
@@ -183,8 +183,8 @@ class Placement:
         is_float: bool,
         shift: int,
         factor: float,
-        keys: _Array,
-        predecessors: _Array,
+        keys: memoryview,
+        predecessors: memoryview,
         margin: int,
         cutoff: float,
         /,

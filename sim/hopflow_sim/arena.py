@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import mmap
 import os
 import struct
 import tempfile
@@ -31,7 +32,7 @@ class Arena:
         self._file = open(os.memfd_create("hopflow"), "r+b", 0) if in_memory else tempfile.TemporaryFile()  # noqa: SIM115
         self.descriptor = self._file.fileno()
         self._buffers: list[Buffer] = []
-        self._windows: list[Buffer] = []
+        self._mapped: dict[Buffer, memoryview] = {}
         self._owner = os.getpid()
         self._fit_file()
 
@@ -52,29 +53,35 @@ class Arena:
     def free(self, buffer: Buffer) -> None:
         self._require_owner()
         self._buffers.remove(buffer)
+        self._mapped.pop(buffer, None)
         self._fit_file()
 
-    def write(self, buffer: Buffer, data: NDArray[Any], *, offset: int = 0) -> None:
-        content = np.ascontiguousarray(data).reshape(-1).view(np.uint8).data
+    def write(self, buffer: Buffer, data: NDArray[Any] | bytes, *, offset: int = 0) -> None:
+        content = data if isinstance(data, bytes) else np.ascontiguousarray(data).reshape(-1).view(np.uint8).data
         position, done = self._position(buffer, len(content), offset), 0
         while done < len(content):
             done += os.pwrite(self.descriptor, content[done : done + _MOST_BYTES_A_CALL], position + done)
 
+    def view(self, buffer: Buffer, size: int, offset: int = 0) -> memoryview:
+        """The bytes themselves, which must not be touched once the buffer is freed."""
+        start = self._position(buffer, size, offset) - offset
+        if not size:
+            return memoryview(b"")
+        if buffer not in self._mapped:
+            before = start % mmap.ALLOCATIONGRANULARITY
+            pages = mmap.mmap(self.descriptor, before + buffer.size, access=mmap.ACCESS_READ, offset=start - before)
+            self._mapped[buffer] = memoryview(pages)[before:]
+        return self._mapped[buffer][offset : offset + size]
+
     def read(self, buffer: Buffer, dtype: DTypeLike, count: int, *, offset: int = 0) -> NDArray[Any]:
-        data = np.empty(count, dtype)
-        content = data.view(np.uint8).data
-        position, done = self._position(buffer, len(content), offset), 0
-        while done < len(content):
-            done += os.preadv(self.descriptor, [content[done : done + _MOST_BYTES_A_CALL]], position + done)
-        return data
+        return np.frombuffer(self.view(buffer, count * np.dtype(dtype).itemsize, offset), dtype).copy()
 
     def open_windows(self, buffers: list[Buffer]) -> None:
         self._require_owner()
-        if buffers != self._windows:
-            os.pwrite(self.descriptor, b"".join(WINDOW.pack(start, start + size) for start, size in buffers), 0)
-            self._windows = buffers
+        os.pwrite(self.descriptor, b"".join(WINDOW.pack(start, start + size) for start, size in buffers), 0)
 
     def close(self) -> None:
+        self._mapped.clear()
         self._file.close()
 
     def _require_owner(self) -> None:

@@ -50,7 +50,10 @@ class Problem:
     def log(self, driver, report):
         """The vertices, costs, predecessors and near-tie flags."""
         keys, predecessors = driver.log(report.log_rows)
-        keys = keys.view(abi.KEY_AND_COST)
+        keys, predecessors = (
+            np.frombuffer(keys, abi.KEY_AND_COST).copy(),
+            np.frombuffer(predecessors, abi.PREDECESSOR).copy(),
+        )
         present = keys["key"] & abi.KEY_PRESENT != 0
         key = keys["key"][present]
         return key % abi.MOST_VERTICES, keys["cost"][present], predecessors[present], key & abi.KEY_NEAR_TIE != 0

@@ -31,10 +31,10 @@ void keep(Slot* slots, uint32_t index, const T& record) {
 
 // The records include their end marker.
 template <typename T>
-void feed(const Slot* in, uint32_t count, hls::stream<T>& records) {
+void feed(const Slot* in, uint32_t count, hls::stream<T>& records, uint32_t first = 0) {
   for (uint32_t i = 0; i < count; ++i) {
 #pragma HLS pipeline II = 1
-    records.write(load<T>(in, i));
+    records.write(load<T>(in, first + i));
   }
 }
 
@@ -45,13 +45,17 @@ bool is_end(const T& record) {
 bool is_end(const Span& span) { return span.visit.end; }
 
 template <typename T>
-void drain(hls::stream<T>& records, Slot* out) {
-  for (uint32_t i = 0;; ++i) {
+void drain(hls::stream<T>& records, Slot* out, uint32_t first = 0) {
+  for (uint32_t i = first;; ++i) {
 #pragma HLS pipeline II = 1
     const T record = records.read();
     keep(out, i, record);
     if (is_end(record)) break;
   }
+}
+
+void drain_bypass(hls::stream<RowOfEntries>& bypass, Pass pass, Slot* side) {
+  if (pass.bypasses) drain(bypass, side, 1);
 }
 
 template <typename T, uint32_t Rows>
@@ -85,6 +89,34 @@ void keep_banks(Slot* side, const T (&banks)[kLanes][Rows]) {
   }
 }
 
+// The state's slabs are not as simple as one array for each bank.
+struct StateRow {
+  uint64_t lane[kLanes];
+};
+
+void load_state(const Slot* side, State state, uint32_t rows) {
+  for (uint32_t row = 0; row < rows; ++row) {
+#pragma HLS pipeline II = 1
+    const StateRow loaded = load<StateRow>(side, 1 + row);
+    for (uint32_t bank = 0; bank < kLanes; ++bank) {
+#pragma HLS unroll
+      write_state(state, whole_bank(bank), row, loaded.lane[bank]);
+    }
+  }
+}
+
+void keep_state(Slot* side, const State state) {
+  for (uint32_t row = 0; row < kBankRows; ++row) {
+#pragma HLS pipeline II = 1
+    StateRow kept;
+    for (uint32_t bank = 0; bank < kLanes; ++bank) {
+#pragma HLS unroll
+      kept.lane[bank] = read_state(state, whole_bank(bank), row);
+    }
+    keep(side, 1 + row, kept);
+  }
+}
+
 void bench_pop_rows(Chunk chunk, const OpenPages open_pages, QueuePort& queue, PredecessorPort& predecessors,
                     Slot* out) {
 #pragma HLS dataflow
@@ -101,22 +133,24 @@ void bench_drop_stale(const Slot* in, uint32_t count, Search search, Window wind
   drop_stale(popped, search, window, state, frontier, rows);
 }
 
-void bench_que_ctrl(Pass pass, const Frontier frontier, Slot* out) {
+void bench_que_ctrl(Pass pass, const Frontier frontier, Slot* out, Slot* side) {
 #pragma HLS dataflow
-  hls::stream<RowOfEntries> rows;
+  hls::stream<RowOfEntries> rows, bypass;
   hls::stream<Visit> visits;
-  read_frontier(pass, frontier, rows);
+  read_frontier(pass, frontier, rows, bypass);
   que_ctrl(rows, pass, visits);
   drain(visits, out);
+  drain_bypass(bypass, pass, side);
 }
 
-void bench_check_records(const Slot* in, uint32_t count, Search search, Pass pass, Claims claims, const Result* records,
-                         ResultPort& results, Slot* out) {
+void bench_check_records(const Slot* in, uint32_t count, Search search, Pass pass, Claims claims,
+                         const Result* records0, const Result* records1, ResultPort& results0, ResultPort& results1,
+                         Slot* out) {
 #pragma HLS dataflow
   hls::stream<Visit> visits, checked;
   feed(in, count, visits);
-  check_records(visits, search, pass, claims, records, records, records, records, results, results, results, results,
-                checked);
+  check_records(visits, search, pass, claims, records0, records1, records0, records1, results0, results1, results0,
+                results1, checked);
   drain(checked, out);
 }
 
@@ -139,12 +173,12 @@ void bench_load_offset(const Slot* in, uint32_t count, Search search, const Offs
   drain(spans, out);
 }
 
-void bench_load_col_wei(const Slot* in, uint32_t count, Search search, ArcPort& arcs, Slot* out) {
+void bench_load_col_wei(const Slot* in, uint32_t count, Search search, ArcPort& arcs0, ArcPort& arcs1, Slot* out) {
 #pragma HLS dataflow
   hls::stream<Span> spans;
   hls::stream<ArcBatch> batches;
   feed(in, count, spans);
-  load_col_wei(spans, search, arcs, arcs, arcs, arcs, batches);
+  load_col_wei(spans, search, arcs0, arcs1, arcs0, arcs1, batches);
   drain(batches, out);
 }
 
@@ -152,9 +186,20 @@ void bench_load_res(const Slot* in, uint32_t count, Search search, Pass pass, St
                     Slot* out) {
 #pragma HLS dataflow
   hls::stream<ArcBatch> batches;
-  hls::stream<PushBatch> pushes;
+  hls::stream<CandidateBatch> candidates;
   feed(in, count, batches);
-  load_res(batches, search, pass, state, pushes, report);
+  load_res(batches, search, pass, state, candidates, report);
+  drain(candidates, out);
+}
+
+void bench_choose_buckets(const Slot* in, uint32_t count, const Slot* side, uint32_t side_rows, Pass pass, Slot* out) {
+#pragma HLS dataflow
+  hls::stream<RowOfEntries> bypass;
+  hls::stream<CandidateBatch> candidates;
+  hls::stream<PushBatch> pushes;
+  feed(side, side_rows, bypass, 1);
+  feed(in, count, candidates);
+  choose_buckets(bypass, candidates, pass, pushes);
   drain(pushes, out);
 }
 
@@ -170,16 +215,19 @@ void bench_write_res(const Slot* in, uint32_t count, Search search, QueueSummary
 }  // namespace
 
 // Slot 0 of `side` holds the settings, and afterwards what the stage returned.
-extern "C" void stage_benches(const Slot* in, Slot* out, Slot* side, ArcPort arcs, ResultPort results,
-                              const Result* records, QueuePort queue, PredecessorPort predecessors, uint32_t stage,
-                              uint32_t count, uint32_t side_rows) {
+extern "C" void stage_benches(const Slot* in, Slot* out, Slot* side, ArcPort arcs0, ArcPort arcs1, ResultPort results0,
+                              ResultPort results1, const Result* records0, const Result* records1, QueuePort queue,
+                              PredecessorPort predecessors, uint32_t stage, uint32_t count, uint32_t side_rows) {
   // clang-format off
 #pragma HLS interface mode=m_axi port=in bundle=in latency=17 num_read_outstanding=32
 #pragma HLS interface mode=m_axi port=out bundle=out latency=17 num_write_outstanding=32
 #pragma HLS interface mode=m_axi port=side bundle=side latency=17 num_read_outstanding=32 num_write_outstanding=32
-#pragma HLS interface mode=m_axi port=arcs bundle=arcs latency=kReadLatency num_read_outstanding=kOutstanding
-#pragma HLS interface mode=m_axi port=results bundle=results latency=kWriteLatency num_write_outstanding=64
-#pragma HLS interface mode=m_axi port=records bundle=records latency=kReadLatency num_read_outstanding=kOutstanding
+#pragma HLS interface mode=m_axi port=arcs0 bundle=arcs0 latency=kReadLatency num_read_outstanding=kOutstanding
+#pragma HLS interface mode=m_axi port=arcs1 bundle=arcs1 latency=kReadLatency num_read_outstanding=kOutstanding
+#pragma HLS interface mode=m_axi port=results0 bundle=results0 latency=kWriteLatency num_write_outstanding=64
+#pragma HLS interface mode=m_axi port=results1 bundle=results1 latency=kWriteLatency num_write_outstanding=64
+#pragma HLS interface mode=m_axi port=records0 bundle=records0 latency=kReadLatency num_read_outstanding=kOutstanding
+#pragma HLS interface mode=m_axi port=records1 bundle=records1 latency=kReadLatency num_read_outstanding=kOutstanding
 #pragma HLS interface mode=m_axi port=queue bundle=queue latency=1
 #pragma HLS interface mode=m_axi port=predecessors bundle=predecessors latency=1
   // clang-format on
@@ -204,7 +252,7 @@ extern "C" void stage_benches(const Slot* in, Slot* out, Slot* side, ArcPort arc
   const Settings settings = load<Settings>(side, 0);
   const Search search = settings.search;
   const Pass pass = settings.pass;
-  if (stage == 1 || stage == 7) load_banks(side, state, side_rows);
+  if (stage == 1 || stage == 7) load_state(side, state, side_rows);
   uint32_t returned = 0;
 
   if (stage == 0) {
@@ -222,13 +270,13 @@ extern "C" void stage_benches(const Slot* in, Slot* out, Slot* side, ArcPort arc
 #pragma HLS pipeline II = 1
       frontier[row] = load<EntryRow>(in, row);
     }
-    bench_que_ctrl(pass, frontier, out);
+    bench_que_ctrl(pass, frontier, out, side);
   } else if (stage == 3) {
     for (uint32_t row = 0; row < kClaims; ++row) {
 #pragma HLS pipeline II = 1
       claims[row] = Claim{kNone, kUnreached};
     }
-    bench_check_records(in, count, search, pass, claims, records, results, out);
+    bench_check_records(in, count, search, pass, claims, records0, records1, results0, results1, out);
   } else if (stage == 4) {
     bench_log_visits(in, count, search, pass, log, returned, out);
     keep_banks(side, log);
@@ -236,12 +284,14 @@ extern "C" void stage_benches(const Slot* in, Slot* out, Slot* side, ArcPort arc
     load_banks(side, offsets, side_rows);
     bench_load_offset(in, count, search, offsets, returned, out);
   } else if (stage == 6) {
-    bench_load_col_wei(in, count, search, arcs, out);
+    bench_load_col_wei(in, count, search, arcs0, arcs1, out);
   } else if (stage == 7) {
     RelaxReport report;
     bench_load_res(in, count, search, pass, state, report, out);
-    keep_banks(side, state);
+    keep_state(side, state);
     returned = uint32_t(report.relaxations) << 8 | report.status;
+  } else if (stage == 8) {
+    bench_choose_buckets(in, count, side, side_rows, pass, out);
   } else {
     const QueueSummary before = empty_queue(chains, links);
     QueueSummary after;

@@ -11,7 +11,7 @@ from hopflow_sim.design import Design
 from sim_samples import uploaded
 
 LANES, BANK_ROWS, PAGE_ROWS, BUCKETS, CLAIMS = 2, 16, 16, 16, 512
-_BUILD = {"LANES": LANES, "STRIPES": 1, "ON_CHIP_VERTICES": LANES * BANK_ROWS, "PAGE_ROWS": PAGE_ROWS}
+_BUILD = {"LANES": LANES, "STRIPES": 2, "ON_CHIP_VERTICES": LANES * BANK_ROWS, "PAGE_ROWS": PAGE_ROWS}
 _BUILD |= {"READ_LATENCY": 20, "WRITE_LATENCY": 20, "OUTSTANDING": 64, "ARC_BURST": 16, "PAGE_BURST": 16}
 _SOURCES = [path for path in sorted(hls_folder().glob("*.cpp")) if path.stem not in ("top", "search")]
 DESIGN = Design(
@@ -20,7 +20,7 @@ DESIGN = Design(
     {f"HOPFLOW_{name}": value for name, value in _BUILD.items()},
 )
 STAGES = ["pop_rows", "drop_stale", "que_ctrl", "check_records", "log_visits"]
-STAGES += ["load_offset", "load_col_wei", "load_res", "write_res"]
+STAGES += ["load_offset", "load_col_wei", "load_res", "choose_buckets", "write_res"]
 SLOT = 128
 
 
@@ -35,8 +35,9 @@ def padded(dtype):
 ENTRY = struct(key="u4", cost="i4", predecessor="u4")
 ROW = struct(entries=(ENTRY, LANES), end="?")
 VISIT = struct(entry=ENTRY, requeues="?", end="?")
-SPAN = struct(visit=VISIT, first_word="u4", words="u4", one_word="?")
-ARC_BATCH = struct(arcs=(abi.ARC, LANES), cost="i4", predecessor="u4", near_tie="?", requeues="?", end="?")
+SPAN = struct(visit=VISIT, first_word="u4", words="u4", one_word="?", is_split="?")
+ARC_BATCH = struct(arcs=(abi.ARC, (2, LANES)), predecessor=("u4", 2), cost="i4", near_tie="?", requeues="?", end="?")
+CANDIDATES = struct(halves=(ENTRY, (2, LANES)), collides="?", end="?")
 PUSH_BATCH = struct(entries=(ENTRY, LANES), bucket_bit=("u2", LANES), end="?")
 SUMMARY = struct(fill=("u1", (LANES, BUCKETS)), occupied="u2", free_extent="u1", full="?", least_overflow="i4")
 _EXTENTS = struct(first_row="u4", page_mask="u4", pages_log2="u1", count="u1")
@@ -45,7 +46,7 @@ _SEARCH = struct(
     is_float="?", is_exact="?", logs="?", by_word="?",
 )  # fmt: skip
 _WINDOW = struct(least="i4", first_step="u4", shift="u2", steps_log2="u1", parity="?", is_float="?", is_fifo="?")
-_PASS = struct(window=_WINDOW, number="u4", frontier_rows="u4", logged="u4", requeues="?")
+_PASS = struct(window=_WINDOW, number="u4", frontier_rows="u4", logged="u4", requeues="?", bypasses="?")
 _CHUNK = struct(fill=("u1", LANES), bucket="u4", open_rows="u4", first_row="u4", spilled_rows="u4")
 _SETTINGS = struct(search=_SEARCH, each_pass=_PASS, chunk=_CHUNK)
 # The window starts at cost 100, with steps of 2 and buckets of 16.
@@ -82,9 +83,9 @@ def run(device, stage, records=None, side=(), buffers=None, **settings):
     given = {"in": slots(np.concatenate([records, make(records.dtype, 1, end=True, one_word=True)])), **(buffers or {})}
     given["side"] = np.zeros((1024, SLOT), np.uint8)
     given["side"][: 1 + len(side)] = np.vstack([slots(make(_SETTINGS, 1, **_DEFAULTS | settings)), slots(side)])
-    names = ["in", "out", "side", "arcs", "results", "queue", "predecessors"]
+    names = ["in", "out", "side", "arcs0", "arcs1", "results0", "results1", "queue", "predecessors"]
     with uploaded(device, *(given.get(name, np.zeros(SLOT * 2048, np.uint8)) for name in names)) as made:
-        cycles = device.run([*made[:5], *made[4:], STAGES.index(stage), len(records) + 1, len(side)], 120)
+        cycles = device.run([*made[:7], *made[5:], STAGES.index(stage), len(records) + 1, len(side)], 120)
         contents = {name: device.read(each, np.uint8, each.size) for name, each in zip(names, made, strict=True)}
     returned, contents["side"] = int(contents["side"][:4].view("u4")[0]), contents["side"][SLOT:]
     return SimpleNamespace(**contents, returned=returned, cycles=cycles)

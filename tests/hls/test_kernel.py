@@ -115,9 +115,9 @@ def test_cycles_of_weight_zero(driver, size, delta):
 @pytest.mark.parametrize("size", [EXACT, CODED])
 @pytest.mark.parametrize("spacing", range(1, 13))
 def test_back_to_back_updates_of_one_vertex(driver, size, spacing):
-    """Each arc leads to one bank, so arcs are a cycle apart. A dearer candidate follows each better one."""
+    """Each arc leads to one half of one bank, so arcs are a cycle apart. A dearer candidate follows each better one."""
     costs = [50, 60, 40, 40, 45, 30, 31, 29, 90, 29]
-    heads = np.tile([16] + [24] * (spacing - 1), len(costs))
+    heads = np.tile([16] + [32] * (spacing - 1), len(costs))
     problem = Problem(size, np.zeros(len(heads), int), heads, np.where(heads == 16, np.repeat(costs, spacing), 5))
     problem.solve(driver, delta=1024)
     assert problem.results(driver)[16].tolist() == (29, 0)
@@ -167,6 +167,18 @@ def test_two_runs_with_no_reset_between(driver, size):
 def test_the_counters(driver):
     report = Problem(5, [0, 0, 0, 1, 2], [1, 1, 2, 3, 3], [9, 4, 1, 1, 7]).solve(driver)
     assert (report.relaxations, report.rounds) == (5, 3)
+
+
+def test_a_split_list_is_relaxed_at_two_words_a_cycle(driver):
+    """Vertex 0 has a split list and vertex 1 a plain one. Only the first arc to each head improves it."""
+    if driver.memory != "timed" or driver.stripes == 1:
+        pytest.skip("needs cycles, and two stripes")
+    arcs, cycles = 2000 * driver.lanes, []
+    for tail in (0, 1):
+        before = driver.link.cycles
+        Problem(48, [tail] * arcs, 16 + np.arange(arcs) % 32, np.ones(arcs, int)).solve(driver, (tail,), delta=1)
+        cycles.append(driver.link.cycles - before)
+    assert 950 < cycles[1] - cycles[0] < 1150
 
 
 def test_more_sources_than_a_frontier_holds(driver):
@@ -269,7 +281,7 @@ def test_bad_arguments_are_reported(driver, options):
 @pytest.mark.parametrize("delta", [None, 4])
 def test_targets_are_answered_in_order(driver, size, delta):
     problem, targets = multigraph(4, size, 4 * size), np.array([9, size - 1, 0, *range(20, 40), 9])
-    answers = problem.launch(driver, delta=delta, mode=Mode(0), targets=targets).answers.view(abi.RESULT)
+    answers = np.frombuffer(problem.launch(driver, delta=delta, mode=Mode(0), targets=targets).answers, abi.RESULT)
     np.testing.assert_array_equal(answers["distance"], problem.expected()[targets])
     assert answers[1].tolist() == (UNREACHED, NONE)
 
@@ -278,7 +290,7 @@ def test_targets_are_answered_in_order(driver, size, delta):
 def test_it_stops_at_the_target_and_traces_the_path(any_driver, size):
     report = chain([3] * 50, size).launch(any_driver, delta=4, mode=Mode.TRACE, targets=np.array([12]))
     expected = [(3 * vertex, vertex - 1) for vertex in range(12, 0, -1)]
-    assert report.answers.view(abi.RESULT).tolist() == [*expected, (0, NONE)]
+    assert np.frombuffer(report.answers, abi.RESULT).tolist() == [*expected, (0, NONE)]
     assert report.relaxations <= 14
 
 

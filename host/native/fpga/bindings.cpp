@@ -1,21 +1,25 @@
 // Python's face of the host's work for the kernel; _hopflow_engine.pyi describes it.
 #include <nanobind/stl/vector.h>
 
+#include <deque>
+
 #include "fpga/log.hpp"
 #include "graph/bound_graph.hpp"
 
 namespace hopflow {
 namespace {
 
-using Words = Numpy<const std::uint64_t>;
+using Words = Borrowed<std::uint64_t>;
 
 class BoundPlacement {
  public:
-  BoundPlacement(const BoundGraph& bound, int lanes, int stripes)
+  BoundPlacement(const BoundGraph& bound, int lanes, int stripes, bool may_split)
       : placement(interruptibly([&](Watch& watch) {
           require(lanes > 0 && kMostLanes % lanes == 0, "the lanes must be 1, 2, 4 or 8");
-          require(stripes > 0 && lanes % stripes == 0, "the stripes must divide the lanes");
-          return Placement(bound.graph, lanes, stripes, watch);
+          require(stripes > 0 && stripes <= std::min(lanes, kMostStripes) && lanes % stripes == 0,
+                  "the stripes must be 1, 2 or 4, and no more than the lanes");
+          require(stripes > 1 || !may_split, "a split list needs two stripes");
+          return Placement(bound.graph, lanes, stripes, may_split, watch);
         })) {}
 
   const Placement placement;
@@ -30,12 +34,13 @@ class BoundPlacement {
     interruptibly([&](Watch& watch) { placement.pack({is_float, shift, factor}, stripes.data(), watch); });
   }
 
-  nb::tuple decode_results(bool is_float, int shift, double factor, const std::vector<Words>& stripes,
-                           std::uint32_t rows) const {
+  nb::tuple decode_results(bool is_float, int shift, double factor, const nb::list& stripes, std::uint32_t rows) const {
     require(stripes.size() == std::size_t(placement.stripes), "the number of stripes is wrong");
-    require(rows <= placement.rows, "the rows are out of range");
+    require(rows >= placement.connected_rows && rows <= placement.rows, "the rows are out of range");
     std::vector<const std::uint64_t*> words;
-    for (const Words& stripe : stripes) {
+    std::deque<Words> borrowed;
+    for (const nb::handle each : stripes) {
+      const Words& stripe = borrowed.emplace_back(each);
       require(stripe.size() / placement.lanes * placement.stripes >= rows, "a stripe is too short");
       words.push_back(stripe.data());
     }
@@ -44,18 +49,20 @@ class BoundPlacement {
     Array<Vertex> parents(count);
     {
       const nb::gil_scoped_release released;
-      hopflow::decode_results(placement, {is_float, shift, factor}, words.data(), rows, distances.data(),
-                              parents.data());
+      results_.read({is_float, shift, factor}, words.data(), rows, distances.data(), parents.data());
     }
     return nb::make_tuple(to_numpy(std::move(distances), count), to_numpy(std::move(parents), count));
   }
 
-  nb::object decode_trace(std::uint32_t slot, Words answers) const {
-    return to_numpy(hopflow::decode_trace(placement, slot, answers.data(), answers.size()));
+  std::vector<Arc> decode_trace(std::uint32_t slot, nb::handle trace) const {
+    const Words answers(trace);
+    return hopflow::decode_trace(placement, slot, answers.data(), answers.size());
   }
 
-  nb::tuple decode_log(bool is_float, int shift, double factor, Words keys, Numpy<const std::uint32_t> predecessors,
+  nb::tuple decode_log(bool is_float, int shift, double factor, nb::handle first_half, nb::handle second_half,
                        std::int32_t margin, double cutoff) {
+    const Words keys(first_half);
+    const Borrowed<std::uint32_t> predecessors(second_half);
     require(keys.size() == predecessors.size(), "the arrays differ in length");
     const Log log{keys.data(), predecessors.data(), keys.size()};
     const NumberFormat format{is_float, shift, factor};
@@ -63,7 +70,7 @@ class BoundPlacement {
     interruptibly([&](Watch& watch) {
       if (margin) gathered_([&] { exact_arcs_ = ExactArcs(placement, watch); });
       readers_.lend(placement.slot_count(), [&](LogReader& reader) {
-        reached = margin ? reader.sum(placement, exact_arcs_, format, log, margin, cutoff, watch)
+        reached = margin ? reader.sum(placement, exact_arcs_.tables(), format, log, margin, cutoff, watch)
                          : reader.read(placement, format, log);
       });
     });
@@ -73,6 +80,7 @@ class BoundPlacement {
   }
 
  private:
+  const ResultReader results_{placement};
   Once gathered_;
   ExactArcs exact_arcs_;
   Pool<LogReader> readers_;
@@ -83,7 +91,7 @@ class BoundPlacement {
 void bind_fpga(nb::module_& module) {
   nb::exception<BadResult>(module, "BadResult");
   nb::class_<BoundPlacement>(module, "Placement")
-      .def(nb::init<const BoundGraph&, int, int>(), nb::keep_alive<1, 2>())
+      .def(nb::init<const BoundGraph&, int, int, bool>(), nb::keep_alive<1, 2>())
       .def_prop_ro("rows", [](const BoundPlacement& self) { return self.placement.rows; })
       .def_prop_ro("connected_rows", [](const BoundPlacement& self) { return self.placement.connected_rows; })
       .def_prop_ro("stripe_words", [](const BoundPlacement& self) { return self.placement.stripe_words; })

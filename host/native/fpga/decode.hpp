@@ -19,41 +19,79 @@ struct KernelResult {
 inline KernelResult result_in(std::uint64_t word) { return {std::int32_t(word), std::uint32_t(word >> 32)}; }
 
 inline Vertex vertex_in(const Placement& placement, std::uint32_t slot) {
-  const Vertex vertex = placement.vertex_at(slot);
+  const Vertex vertex = placement.owners()[slot];
   if (vertex < 0) throw BadResult();
   return vertex;
 }
 
-inline Vertex parent_in(const Placement& placement, std::uint32_t slot) {
-  return slot == kNone ? kNoVertex : vertex_in(placement, slot);
-}
-
-// From the stripes of results of a launch over `rows` rows.
-inline void decode_results(const Placement& placement, const NumberFormat format, const std::uint64_t* const* stripes,
-                           std::uint32_t rows, double* __restrict distances, Vertex* __restrict parents) {
-  const int lanes = placement.lanes, stripes_log2 = __builtin_ctz(placement.stripes);
-  if (rows < placement.rows) {
-    std::fill_n(distances, placement.graph.vertex_count, kInfinity);
-    std::fill_n(parents, placement.graph.vertex_count, kNoVertex);
-  }
-  // The cache has gone cold during the search, and fills faster in order than by looking up predecessors.
-  for (std::size_t slot = 0; slot < std::size_t(rows) * lanes; slot += 16)
-    __builtin_prefetch(&placement.vertex_of[slot]);
-  Vertex least = 0;
-  for (std::uint32_t row = 0; row < rows; ++row) {
-    const std::uint64_t* const word = stripes[row & (placement.stripes - 1)] + (row >> stripes_log2) * lanes;
-    const Vertex* const vertices = &placement.vertex_of[row * lanes];
-    for (int lane = 0; lane < lanes; ++lane) {
-      if (vertices[lane] < 0) continue;
-      const KernelResult result = result_in(word[lane]);
-      const Vertex parent = placement.vertex_at(result.predecessor);
-      distances[vertices[lane]] = format.decode(result.distance);
-      parents[vertices[lane]] = parent;
-      least = std::min(least, parent);
+// Gathers the results into the graph's order. The pass is bound by its instructions, so each vertex's place in the
+// stripes is worked out beforehand, and whether it was reached is no branch.
+class ResultReader {
+ public:
+  explicit ResultReader(const Placement& placement) : placement_(placement), places_(placement.graph.vertex_count) {
+    for (Vertex vertex = 0; vertex < placement.graph.vertex_count; ++vertex) {
+      const std::uint32_t slot = placement.slot_of[vertex];
+      places_[vertex] = slot >> placement.lanes_log2 < placement.connected_rows ? place_of(slot) : kLeftOut;
     }
   }
-  if (least == kNoSuchSlot) throw BadResult();
-}
+
+  // From the stripes of a launch over `rows` rows, which are at least the connected ones.
+  void read(const NumberFormat& format, const std::uint64_t* const* stripes, std::uint32_t rows, double* distances,
+            Vertex* parents) const {
+    static constexpr std::uint64_t kUnreached = std::uint64_t(kNone) << 32 | kUnreachedBits;
+    const std::uint64_t* segments[kSegments + 1] = {};
+    for (std::size_t segment = 0; segment < kSegments; ++segment) {
+      const std::size_t first = segment / placement_.stripes << kIndexBits;
+      if (first * placement_.stripes < placement_.slot_count())
+        segments[segment] = stripes[segment % placement_.stripes] + first;
+    }
+    segments[kSegments] = &kUnreached;
+
+    if (format.is_float) {
+      gather(segments, distances, parents, [format](std::int32_t bits) { return format.decode(bits); });
+    } else {
+      static constexpr double kAdded[] = {0, kInfinity};
+      gather(segments, distances, parents, [](std::int32_t bits) { return bits + kAdded[bits == kUnreachedBits]; });
+    }
+    // A vertex without arcs is reached only if it is a source.
+    for (std::uint32_t slot = placement_.connected_rows * placement_.lanes; slot < rows * placement_.lanes; ++slot) {
+      const Vertex vertex = placement_.vertex_of[slot];
+      if (vertex >= 0) distances[vertex] = format.decode(result_at(segments, place_of(slot)).distance);
+    }
+  }
+
+ private:
+  // A place is a segment of a stripe, and an index in it. One more segment holds what the rows left out would say.
+  static constexpr std::uint32_t kIndexBits = 28, kIndexMask = (1u << kIndexBits) - 1, kSegments = 4;
+  static constexpr std::uint32_t kLeftOut = kSegments << kIndexBits;
+
+  std::uint32_t place_of(std::uint32_t slot) const {
+    const std::uint32_t lanes = placement_.lanes, stripes = placement_.stripes, row = slot >> placement_.lanes_log2;
+    const std::uint32_t index = (row >> __builtin_ctz(stripes)) * lanes | (slot & (lanes - 1));
+    return ((index >> kIndexBits) * stripes | (row & (stripes - 1))) << kIndexBits | (index & kIndexMask);
+  }
+
+  static KernelResult result_at(const std::uint64_t* const* segments, std::uint32_t place) {
+    return result_in(segments[place >> kIndexBits][place & kIndexMask]);
+  }
+
+  template <class Decode>
+  void gather(const std::uint64_t* const* segments, double* __restrict distances, Vertex* __restrict parents,
+              Decode decode) const {
+    const SlotOwners owners = placement_.owners();
+    const std::uint32_t* const places = places_.data();
+    Vertex least = 0;
+    for (std::size_t vertex = 0, count = placement_.graph.vertex_count; vertex < count; ++vertex) {
+      const KernelResult result = result_at(segments, places[vertex]);
+      least = std::min(least, parents[vertex] = owners[result.predecessor]);
+      distances[vertex] = decode(result.distance);
+    }
+    if (least == kNoSuchSlot) throw BadResult();
+  }
+
+  const Placement& placement_;
+  const Array<std::uint32_t> places_;
+};
 
 // The arcs of a trace, which runs back from the vertex in `slot` to a source.
 inline std::vector<Arc> decode_trace(const Placement& placement, std::uint32_t slot, const std::uint64_t* answers,

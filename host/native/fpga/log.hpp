@@ -6,20 +6,26 @@
 #pragma once
 
 #include "fpga/decode.hpp"
+#include "fpga/exact_arcs.hpp"
 
 namespace hopflow {
+
+struct LogEntry {
+  static constexpr std::uint32_t kPresent = 1u << 31, kNearTie = 1u << 30;
+  std::uint64_t key_and_cost;
+
+  bool is_present() const { return key_and_cost & kPresent; }
+  bool is_near_tie() const { return key_and_cost & kNearTie; }
+  std::uint32_t slot() const { return key_and_cost & (kNearTie - 1); }
+  std::uint32_t cost() const { return key_and_cost >> 32; }  // none is negative, so the bits order as the costs do
+};
 
 struct Log {
   const std::uint64_t* keys_and_costs;
   const std::uint32_t* predecessors;
   std::size_t size;
 
-  static constexpr std::uint32_t kPresent = 1u << 31, kNearTie = 1u << 30;
-
-  bool is_present(std::size_t entry) const { return keys_and_costs[entry] & kPresent; }
-  bool is_near_tie(std::size_t entry) const { return keys_and_costs[entry] & kNearTie; }
-  std::uint32_t slot(std::size_t entry) const { return keys_and_costs[entry] & (kNearTie - 1); }
-  std::int32_t cost(std::size_t entry) const { return keys_and_costs[entry] >> 32; }
+  LogEntry operator[](std::size_t index) const { return {keys_and_costs[index]}; }
 };
 
 // Values for the vertices listed, which ascend; or for every vertex, if `is_dense`.
@@ -33,85 +39,34 @@ struct Reached {
   std::size_t repairs = 0;
 };
 
-// What each place of the kernel's arcs holds, for summing in float64.
-struct ExactArcs {
-  struct Tail {
-    Vertex slot, vertex;
-  };
-
-  ExactArcs() = default;
-  ExactArcs(const Placement& placement, Watch& watch)
-      : words(placement.stripe_words * placement.stripes),
-        tails(words, Tail{0, kNoVertex}),
-        weights(placement.place_count(), 0) {
-    placement.for_each_arc(watch, [&](Vertex tail, Arc arc, Vertex head_slot, int stripe, std::size_t word) {
-      const std::size_t number = word * placement.stripes + stripe;
-      tails[number] = {placement.slot_of[tail], tail};
-      weights[number << placement.lanes_log2 | (head_slot & (placement.lanes - 1))] =
-          placement.graph.weights.values[arc];
-    });
-  }
-
-  std::size_t words = 0;
-  Array<Tail> tails;  // of each word's arcs
-  Array<double> weights;
-};
-
 class LogReader {
  public:
-  explicit LogReader(std::size_t slots)
-      : costs_(slots, kUnreachedBits), labels_(slots, Label{}), is_repaired_(slots, false) {}
+  explicit LogReader(std::size_t slots) : slot_count_(slots), labels_(slots, Label{}), parents_(slots) {}
 
   // Of a log whose predecessors are vertices.
-  Reached read(const Placement& placement, const NumberFormat& format, const Log& log) {
-    find_least_costs(placement, log);
-    for (std::size_t entry = 0; entry < log.size; ++entry) {
-      if (!log.is_present(entry) || !is_kernels_choice(log, entry)) continue;
-      Label& label = labels_[log.slot(entry)];
-      label.distance = format.decode(log.cost(entry));
-      label.parent = parent_in(placement, log.predecessors[entry]);
+  Reached read(const Placement& placement, const NumberFormat& format, const Log log) {
+    for (std::size_t index = 0; index < log.size; ++index) {
+      const LogEntry entry = log[index];
+      if (!entry.is_present()) continue;
+      Label& label = touch(entry);
+      if (!expands(entry, label)) continue;
+      if (placement.owners()[log.predecessors[index]] == kNoSuchSlot) throw BadResult();
+      label = {format.decode(entry.cost()), entry.cost(), kNone};
+      parents_[entry.slot()] = log.predecessors[index];
     }
     return collect(placement, format, kInfinity, 0);
   }
 
   // Of a log whose predecessors are words, with the near ties within `margin` units of the last place.
-  Reached sum(const Placement& placement, const ExactArcs& arcs, const NumberFormat& format, const Log& log,
+  Reached sum(const Placement& placement, const ExactArcs::Tables arcs, const NumberFormat& format, const Log log,
               std::int32_t margin, double cutoff, Watch& watch) {
-    find_least_costs(placement, log);
-    const auto weight_of = [&](std::size_t entry) {
-      const std::size_t word = log.predecessors[entry];
-      return &arcs.weights[word << placement.lanes_log2 | (log.slot(entry) & (placement.lanes - 1))];
-    };
-    const auto has_arc = [&](std::size_t entry) {
-      return entry < log.size && log.is_present(entry) && log.predecessors[entry] < arcs.words;
-    };
+    if (log.size >= kUntouched) throw std::length_error("the kernel's log is too long");
     budget_ = 8 * log.size;
-    Link* const links = links_.room_for(log.size);
-    for (std::size_t entry = 0; entry < log.size; ++entry) {
-      if (const std::size_t ahead = entry + 2 * kLookahead; has_arc(ahead)) {
-        __builtin_prefetch(weight_of(ahead));
-        __builtin_prefetch(&arcs.tails[log.predecessors[ahead]]);
-      }
-      if (const std::size_t ahead = entry + kLookahead; has_arc(ahead)) {
-        __builtin_prefetch(&labels_[log.slot(ahead)], 1);
-        __builtin_prefetch(&costs_[log.slot(ahead)]);
-        __builtin_prefetch(&labels_[arcs.tails[log.predecessors[ahead]].slot]);
-      }
-      const std::uint32_t slot = log.slot(entry), word = log.predecessors[entry];
-      if (!log.is_present(entry) || log.cost(entry) - margin > costs_[slot] || costs_[slot] == kUnreachedBits) continue;
-      if (word == kNone) {
-        if (offer(log, entry, 0, kNoVertex, false)) spread(placement, log, slot);
-        continue;
-      }
-      if (word >= arcs.words) throw BadResult();
-      const ExactArcs::Tail tail = arcs.tails[word];
-      if (tail.vertex < 0 || costs_[tail.slot] == kUnreachedBits) throw BadResult();
-      Label& before = labels_[tail.slot];
-      links[entry] = {*weight_of(entry), before.last_link};
-      before.last_link = entry;
-      const double distance = before.distance + links[entry].weight;
-      if (offer(log, entry, distance, tail.vertex, is_repaired_[tail.slot])) spread(placement, log, slot);
-      if (entry % 4096 == 0) watch.worked(4096);
+    links_.room_for(log.size);
+    for (std::size_t index = 0; index < log.size; ++index) {
+      if (index + 3 * kLookahead < log.size) prefetch_after(arcs, log, index);
+      if (log[index].is_present()) follow(arcs, log, index);
+      if (index % 4096 == 0) watch.worked(4096);
     }
     Reached reached = collect(placement, format, cutoff, margin * 0x1p-24 / 3);
     reached.is_proven &= budget_ > 0;
@@ -122,102 +77,134 @@ class LogReader {
 
  private:
   static constexpr std::size_t kLookahead = 16;
+  static constexpr std::uint32_t kRepaired = 1u << 31;
+  static constexpr std::uint32_t kUntouched = kNone - 1;
 
   struct Label {
     double distance = kInfinity;
-    Vertex parent = kNoVertex;
-    std::uint32_t last_link = kNone;
+    std::uint32_t rough_and_flag = kUnreachedBits;  // the kernel's distance; kRepaired if it chose another route
+    std::uint32_t last_link = kUntouched;           // the last entry whose arc leaves this vertex, or kNone
+
+    std::uint32_t rough() const { return rough_and_flag & ~kRepaired; }
   };
 
-  // A logged arc, in a list of those that leave one vertex. It has the number of its entry.
-  struct Link {
-    double weight;
-    std::uint32_t before;
-  };
-
-  bool is_kernels_choice(const Log& log, std::size_t entry) const {
-    return !log.is_near_tie(entry) & (log.cost(entry) == costs_[log.slot(entry)]);
+  static bool expands(LogEntry entry, const Label& label) {
+    return !entry.is_near_tie() & (entry.cost() < label.rough());
   }
 
-  void find_least_costs(const Placement& placement, const Log& log) {
-    if (log.size >= kNone) throw std::length_error("the kernel's log is too long");
-    for (std::size_t entry = 0; entry < log.size; ++entry) {
-      if (entry + 2 * kLookahead < log.size) __builtin_prefetch(costs_.data() + log.slot(entry + 2 * kLookahead));
-      if (!log.is_present(entry)) continue;
-      if (log.slot(entry) >= placement.slot_count() || std::uint32_t(log.cost(entry)) >= kUnreachedBits)
-        throw BadResult();
-      if (log.is_near_tie(entry)) continue;
-      std::int32_t& cost = costs_[log.slot(entry)];
-      if (cost == kUnreachedBits) touched_.push(log.slot(entry));
-      cost = std::min(cost, log.cost(entry));
+  Label& touch(LogEntry entry) {
+    if (entry.slot() >= slot_count_ || entry.cost() >= kUnreachedBits) throw BadResult();
+    Label& label = labels_[entry.slot()];
+    if (label.last_link == kUntouched) {
+      touched_.push(entry.slot());
+      label.last_link = kNone;
+    }
+    return label;
+  }
+
+  // Each step of the way from an entry to its labels. GCC drops a call that only prefetches, unless it is inlined.
+  [[gnu::always_inline]] void prefetch_after(const ExactArcs::Tables& arcs, const Log& log, std::size_t index) const {
+    const std::size_t far = index + 3 * kLookahead, near = index + kLookahead;
+    if (log.predecessors[far] < arcs.word_count()) {
+      __builtin_prefetch(&arcs.tail_slot(log.predecessors[far]));
+      __builtin_prefetch(&arcs.weight(log.predecessors[far], log[far].slot()));
+    }
+    if (log.predecessors[near] < arcs.word_count()) {
+      __builtin_prefetch(labels_.data() + arcs.tail_slot(log.predecessors[near]), 1);
+      __builtin_prefetch(labels_.data() + log[near].slot(), 1);
+      __builtin_prefetch(parents_.data() + log[near].slot(), 1);
     }
   }
 
+  [[gnu::always_inline]] void follow(const ExactArcs::Tables& arcs, const Log& log, std::size_t index) {
+    const LogEntry entry = log[index];
+    Label& label = touch(entry);
+    // The kernel is about to log again each arc of this vertex that matters, so the old links can go.
+    if (expands(entry, label)) label = {label.distance, entry.cost() | kRepaired, kNone};
+
+    bool gains;
+    if (const std::uint32_t word = log.predecessors[index]; word == kNone) {
+      gains = offer(entry, Label{0, 0}, kNone, 0);
+    } else {
+      const std::uint32_t tail = word < arcs.word_count() ? arcs.tail_slot(word) : kNone;
+      if (tail == kNone || labels_[tail].rough() == kUnreachedBits) throw BadResult();
+      links_[index] = std::exchange(labels_[tail].last_link, index);
+      gains = offer(entry, labels_[tail], tail, arcs.weight(word, entry.slot()));
+    }
+    if (gains && label.last_link != kNone) spread(arcs, log, entry.slot());
+  }
+
   // The log is nearly in order of cost, so a gain seldom has arcs behind it to spread along.
-  void spread(const Placement& placement, const Log& log, std::uint32_t slot) {
+  [[gnu::noinline]] void spread(const ExactArcs::Tables arcs, const Log log, std::uint32_t slot) {
     spreading_.assign(1, slot);
     for (std::size_t next = 0; next < spreading_.size() && budget_ > 0; ++next) {
-      const std::uint32_t from = spreading_[next];
-      const Label& tail = labels_[from];
-      for (std::uint32_t entry = tail.last_link; entry != kNone; entry = links_[entry].before, --budget_) {
-        if (offer(log, entry, tail.distance + links_[entry].weight, placement.vertex_of[from], is_repaired_[from])) {
-          spreading_.push_back(log.slot(entry));
+      const std::uint32_t tail = spreading_[next];
+      for (std::uint32_t index = labels_[tail].last_link; index != kNone; index = links_[index], --budget_) {
+        const std::uint32_t head = log[index].slot();
+        if (offer(log[index], labels_[tail], tail, arcs.weight(log.predecessors[index], head))) {
+          spreading_.push_back(head);
         }
       }
     }
   }
 
-  // Returns whether the entry's vertex has gained, and has arcs to pass that on to.
-  bool offer(const Log& log, std::size_t entry, double distance, Vertex parent, bool after_repair) {
-    Label& label = labels_[log.slot(entry)];
-    const bool is_kernels = is_kernels_choice(log, entry), gains = distance < label.distance;
-    if (gains || (is_kernels && distance == label.distance)) is_repaired_[log.slot(entry)] = after_repair | !is_kernels;
+  // Returns whether the entry's vertex has gained.
+  bool offer(LogEntry entry, const Label& before, std::uint32_t tail, double weight) {
+    Label& label = labels_[entry.slot()];
+    const double distance = before.distance + weight;
+    const bool is_kernels = !entry.is_near_tie() & (entry.cost() == label.rough()), gains = distance < label.distance;
+    if (gains || (is_kernels && distance == label.distance)) {
+      label.rough_and_flag = label.rough() | (is_kernels ? before.rough_and_flag & kRepaired : kRepaired);
+    }
     if (!gains) return false;
     label.distance = distance;
-    label.parent = parent;
-    return label.last_link != kNone;
+    parents_[entry.slot()] = tail;
+    return true;
   }
 
   // Also checks that each distance is within `most_error` of the kernel's, as a share of it, and resets the labels.
   Reached collect(const Placement& placement, const NumberFormat format, double cutoff, double most_error) {
     constexpr std::size_t kDenseFrom = 16;  // sorting costs more than a pass over this many vertices for each
-    Reached reached;
-    reached.is_dense = touched_.size() * kDenseFrom >= std::size_t(placement.graph.vertex_count);
-    const std::size_t room = reached.is_dense ? placement.graph.vertex_count : touched_.size();
-    reached.distances = Array<double>(room, kInfinity);
-    reached.parents = Array<Vertex>(room, kNoVertex);
+    const std::size_t vertex_count = placement.graph.vertex_count;
+    const bool is_dense = touched_.size() * kDenseFrom >= vertex_count;
+    const std::size_t room = is_dense ? vertex_count : touched_.size();
+    Array<double> distances(room, kInfinity);
+    Array<Vertex> parents(room, kNoVertex);
+    std::vector<Vertex> kept;
+    bool is_proven = true;
+    std::size_t repairs = 0;
 
-    const auto take = [&](std::uint32_t slot, std::size_t index) {
+    const auto take = [&, owners = placement.owners()](std::uint32_t slot, std::size_t index) {
       const Label label = std::exchange(labels_[slot], Label{});
-      const bool is_repaired = std::exchange(is_repaired_[slot], false);
-      const double rough = format.decode(std::exchange(costs_[slot], kUnreachedBits));
-      reached.is_proven &= std::abs(label.distance - rough) <= most_error * rough;
+      if (label.rough() == kUnreachedBits) return false;  // the search stopped with no more than a near tie for it
+      const double rough = format.decode(label.rough());
+      is_proven &= std::abs(label.distance - rough) <= most_error * rough;
       if (label.distance > cutoff || label.distance == kInfinity) return false;
-      reached.distances[index] = label.distance;
-      reached.parents[index] = label.parent;
-      reached.repairs += is_repaired;
+      distances[index] = label.distance;
+      parents[index] = owners[parents_[slot]];
+      repairs += label.rough_and_flag >= kRepaired;
       return true;
     };
-    if (reached.is_dense) {
-      for (std::uint32_t slot = 0; slot < placement.slot_count(); ++slot) {
-        if (costs_[slot] != kUnreachedBits) take(slot, vertex_in(placement, slot));
+    if (is_dense) {
+      for (std::uint32_t slot = 0; slot < slot_count_; ++slot) {
+        if (labels_[slot].last_link != kUntouched) take(slot, vertex_in(placement, slot));
       }
     } else {
       std::vector<Vertex> vertices;
       for (std::uint32_t slot : touched_) vertices.push_back(vertex_in(placement, slot));
       std::sort(vertices.begin(), vertices.end());
       for (Vertex vertex : vertices) {
-        if (take(placement.slot_of[vertex], reached.vertices.size())) reached.vertices.push_back(vertex);
+        if (take(placement.slot_of[vertex], kept.size())) kept.push_back(vertex);
       }
     }
-    reached.count = reached.is_dense ? room : reached.vertices.size();
-    return reached;
+    const std::size_t count = is_dense ? room : kept.size();
+    return {std::move(kept), count, std::move(distances), std::move(parents), is_dense, is_proven, repairs};
   }
 
-  Array<std::int32_t> costs_;  // the kernel's
+  const std::size_t slot_count_;
   Array<Label> labels_;
-  Array<bool> is_repaired_;
-  Array<Link> links_;
+  Array<std::uint32_t> parents_;  // slots
+  Array<std::uint32_t> links_;    // for each entry, the one before it whose arc leaves the same vertex
   Buffer<std::uint32_t> touched_;
   std::vector<std::uint32_t> spreading_;
   std::int64_t budget_ = 0;  // spreading could take quadratic time; the general repair cannot

@@ -1,60 +1,38 @@
 // Where each vertex and arc goes in the kernel's buffers; hls/layout.hpp defines them. A vertex's slot is its number
 // in the kernel. Each bank lists its vertices by falling length of their arc lists, so padding every list to the
-// longest of its group adds at most a sixteenth. Vertices without any arc come last, and most launches leave them out.
+// longest of its group adds little. Vertices without any arc come last, and most launches leave them out.
 #pragma once
 
-#include <cstring>
-
 #include "fpga/banks.hpp"
+#include "fpga/number_format.hpp"
 
 namespace hopflow {
 
 constexpr std::uint32_t kNone = 0xffffffff;
 constexpr Vertex kNoSuchSlot = -2;
-constexpr std::int32_t kUnreachedBits = 0x7fffffff;
+constexpr int kMostStripes = 4;
 
-// The kernel's number format. A float32 weight is scaled by factor * 2^shift.
-struct NumberFormat {
-  bool is_float;
-  int shift;
-  double factor;
+// The vertex in a slot; kNoVertex for kNone, and kNoSuchSlot for any other number.
+struct SlotOwners {
+  const Vertex* table;
+  std::uint32_t last;
 
-  class Scale {
-   public:
-    // Two factors, since the shift can exceed the range of one.
-    Scale(int shift, double factor)
-        : first_(std::ldexp(factor, shift / 2)), second_(std::ldexp(1.0, shift - shift / 2)) {}
-    double operator()(double value) const { return value * first_ * second_; }
-
-   private:
-    double first_, second_;
-  };
-
-  const Scale scaled{shift, factor}, unscaled{-shift, 1 / factor};
-
-  // Without smaller weights than this no sum is subnormal, where the FPGA's adder and the CPU's differ.
-  static constexpr double kSmallestWeight = 0x1p-100;
-
-  std::int32_t encode(double weight) const {
-    if (!is_float) return std::int32_t(weight);
-    const float value = std::abs(scaled(weight)) < kSmallestWeight ? 0 : float(scaled(weight));
-    std::int32_t bits;
-    std::memcpy(&bits, &value, sizeof bits);
-    return bits;
-  }
-
-  double decode(std::int32_t bits) const {
-    if (bits == kUnreachedBits) return kInfinity;
-    if (!is_float) return bits;
-    float value;
-    std::memcpy(&value, &bits, sizeof value);
-    return unscaled(value);
-  }
+  Vertex operator[](std::uint32_t slot) const { return table[std::min(slot + 1, last)]; }
 };
 
 class Placement {
  public:
-  Placement(const Graph& graph, int lanes, int stripes, Watch& watch)
+  // One bank's share of a group of rows.
+  struct Group {
+    std::uint32_t first_row, end_row;
+    int bank;
+    bool is_split;
+    std::uint64_t first_word, words_each;
+
+    std::uint64_t word_of(std::uint32_t row) const { return first_word + (row - first_row) * words_each; }
+  };
+
+  Placement(const Graph& graph, int lanes, int stripes, bool may_split, Watch& watch)
       : graph(graph),
         lanes(lanes),
         stripes(stripes),
@@ -63,22 +41,25 @@ class Placement {
         slot_of(graph.vertex_count),
         vertices_(slot_count() + 2, kNoSuchSlot),
         vertex_of(vertices_.data() + 1),
-        first_word_(graph.vertex_count) {
+        columns_(choose_columns(may_split)) {
     vertices_[0] = kNoVertex;
     const Array<Arc> in_degrees(graph.vertex_count, 0);
     graph.count_arcs_in(in_degrees.data(), watch);
-    const Array<std::uint8_t> banks = BankChooser(graph, lanes, in_degrees.data(), watch).choose();
-    const Array<Arc> lengths = list_lengths(banks.data(), watch);
+    const Array<std::uint8_t> columns = BankChooser(graph, columns_, in_degrees.data(), watch).choose();
+    const Array<Arc> lengths = list_lengths(columns.data(), watch);
 
     std::vector<Vertex> order(graph.vertex_count);
     std::iota(order.begin(), order.end(), 0);
-    const auto rank = [&](Vertex vertex) { return lengths[vertex] + (lengths[vertex] || in_degrees[vertex]); };
-    BankChooser::sort_descending(order, rank);
-    std::array<std::uint32_t, kMostLanes> next_row{};
+    const auto rank = [&](Vertex vertex) {
+      if (is_long(vertex)) return std::size_t(lengths[vertex]) + columns_.least_split_degree;
+      return std::size_t(lengths[vertex]) + (lengths[vertex] || in_degrees[vertex]);
+    };
+    sort_descending(order, rank);
+    std::array<std::uint32_t, kMostColumns> taken{};
     for (Vertex vertex : order) {
-      const std::uint32_t row = next_row[banks[vertex]]++;
-      vertex_of[slot_of[vertex] = row * lanes + banks[vertex]] = vertex;
-      if (rank(vertex)) connected_rows = std::max(connected_rows, row + 1);
+      const std::uint32_t slot = taken[columns[vertex]]++ * columns_.count + columns[vertex];
+      vertex_of[slot_of[vertex] = slot] = vertex;
+      if (rank(vertex)) connected_rows = std::max(connected_rows, (slot >> lanes_log2) + 1);
     }
     lay_out(lengths.data());
   }
@@ -95,78 +76,134 @@ class Placement {
 
  public:
   Vertex* const vertex_of;
+  std::vector<Group> groups;  // in the order of the kernel's table, and so of their words in each stripe
 
-  // kNoVertex for kNone, and kNoSuchSlot for any other number that is no vertex's slot.
-  Vertex vertex_at(std::uint32_t slot) const {
-    return vertices_[std::min<std::uint32_t>(slot + 1, (rows << lanes_log2) + 1)];
-  }
+  SlotOwners owners() const { return {vertices_.data(), std::uint32_t(slot_count()) + 1}; }
 
   std::size_t slot_count() const { return std::size_t(rows) * lanes; }
   std::size_t place_count() const { return stripe_words * stripes * lanes; }
 
-  // Fills the stripes, one after another, with arcs of a row and a weight each.
-  void pack(const NumberFormat& format, std::uint64_t* words, Watch& watch) const {
-    std::fill_n(words, place_count(), kNone);
-    std::copy(groups_.begin(), groups_.end(), words);
-    for_each_arc(watch, [&](Vertex, Arc arc, Vertex head_slot, int stripe, std::size_t word) {
-      const std::uint64_t weight = std::uint32_t(format.encode(graph.weights.values[arc]));
-      words[(stripe * stripe_words + word) << lanes_log2 | (head_slot & (lanes - 1))] =
-          weight << 32 | head_slot >> lanes_log2;
-    });
+  // The stripe that has a group's arcs into even rows (0), or into odd ones (1).
+  int stripe_of(const Group& group, int half) const {
+    const int own = group.bank & (stripes - 1);
+    return group.is_split ? (own & ~1) | half : own;
   }
 
-  // Calls `use(tail, arc, the head's slot, stripe, word in the stripe)`.
-  template <class Use>
-  void for_each_arc(Watch& watch, Use use) const {
-    for (Vertex tail = 0; tail < graph.vertex_count; ++tail) {
-      std::array<std::uint32_t, kMostLanes> next_word;
-      next_word.fill(first_word_[tail]);
-      const int stripe = slot_of[tail] & (stripes - 1);
-      for (Arc arc = graph.offsets[tail], end = graph.offsets[tail + 1]; arc < end; ++arc) {
-        const Vertex head_slot = slot_of[graph.heads[arc]];
-        use(tail, arc, head_slot, stripe, next_word[head_slot & (lanes - 1)]++);
-      }
-      watch.worked(graph.degree(tail) + 1);
+  // Fills the stripes, one after another, with the table and with arcs of a row and a weight each.
+  void pack(const NumberFormat& format, std::uint64_t* places, Watch& watch) const {
+    fill_places<std::uint64_t>(places, kNone, watch, [format, shift = lanes_log2](double weight, std::uint32_t head) {
+      return std::uint64_t(std::uint32_t(format.encode(weight))) << 32 | head >> shift;
+    });
+    for (const Group& group : groups) {
+      *places++ = (group.words_each | (group.is_split ? kGroupSplit : 0)) << 32 | std::uint32_t(group.first_word);
     }
+  }
+
+  // Gives each arc's place `value(weight, the head's slot)`, and every other place `padding`.
+  template <class T, class Value>
+  void fill_places(T* places, T padding, Watch& watch, Value value) const {
+    const auto word = [&](int stripe, std::uint64_t number) {
+      return places + (stripe * stripe_words + number) * lanes;
+    };
+    std::vector<std::uint64_t> padded(stripes);  // just ahead of the arcs, so that those find it in the cache
+    const auto pad = [&](int stripe, std::uint64_t end) {
+      std::fill(word(stripe, std::exchange(padded[stripe], end)), word(stripe, end), padding);
+    };
+    for (const Group& group : groups) {
+      for (std::uint32_t row = group.first_row; row < group.end_row; ++row) {
+        prefetch_lists_after(row, group.bank);
+        const Vertex tail = vertex_of[row * lanes + group.bank];
+        if (tail < 0 || graph.degree(tail) == 0) continue;
+        std::array<T*, kMostColumns> next;
+        for (int half = 0; half <= group.is_split; ++half) {
+          pad(stripe_of(group, half), group.word_of(row + 1));
+          T* const first = word(stripe_of(group, half), group.word_of(row));
+          for (int lane = 0; lane < lanes; ++lane) next[half * lanes + lane] = first + lane;
+        }
+        const std::uint32_t mask = (lanes << group.is_split) - 1, step = lanes;
+        for (Arc arc = graph.offsets[tail], end = graph.offsets[tail + 1]; arc < end; ++arc) {
+          const std::uint32_t head = slot_of[graph.heads[arc]];
+          *next[head & mask] = value(graph.weights.values[arc], head);
+          next[head & mask] += step;
+        }
+        watch.worked(graph.degree(tail));
+      }
+    }
+    for (int stripe = 0; stripe < stripes; ++stripe) pad(stripe, stripe_words);
   }
 
  private:
   static constexpr int kGroupBits = 5;
+  static constexpr std::uint64_t kGroupSplit = 1u << 31;
 
   static std::uint32_t group_size(std::uint32_t first_row) {
     return first_row >> kGroupBits ? 1u << (31 - __builtin_clz(first_row) - kGroupBits) : 1;
   }
 
-  Array<Arc> list_lengths(const std::uint8_t* banks, Watch& watch) const {
+  // A split list takes half the cycles and a second scattered read, so only long ones are split.
+  Columns choose_columns(bool may_split) const {
+    constexpr int kLeastSplitShare = 16;  // of all arcs; fewer would not repay choosing among more columns
+    constexpr int kLeastSplitWords = 4;
+    const Arc least = kLeastSplitWords * lanes;
+    Arc in_long_lists = 0;
+    for (Vertex tail = 0; tail < graph.vertex_count; ++tail) {
+      if (graph.degree(tail) >= least) in_long_lists += graph.degree(tail);
+    }
+    if (may_split && in_long_lists > graph.arc_count / kLeastSplitShare) return {lanes, 2 * lanes, least};
+    return {lanes, lanes, std::numeric_limits<Arc>::max()};
+  }
+
+  bool is_long(Vertex vertex) const { return graph.degree(vertex) >= columns_.least_split_degree; }
+
+  Array<Arc> list_lengths(const std::uint8_t* columns, Watch& watch) const {
     Array<Arc> lengths(graph.vertex_count);
     for (Vertex tail = 0; tail < graph.vertex_count; ++tail) {
-      std::array<Arc, kMostLanes> into{};
-      for (Arc arc = graph.offsets[tail]; arc < graph.offsets[tail + 1]; ++arc) ++into[banks[graph.heads[arc]]];
-      lengths[tail] = *std::max_element(into.begin(), into.end());
+      const int mask = (lanes << is_long(tail)) - 1;
+      std::array<Arc, kMostColumns> into{};
+      Arc longest = 0;
+      for (Arc arc = graph.offsets[tail], end = graph.offsets[tail + 1]; arc < end; ++arc) {
+        longest = std::max(longest, ++into[columns[graph.heads[arc]] & mask]);
+      }
+      lengths[tail] = longest;
       watch.worked(graph.degree(tail) + 1);
     }
     return lengths;
   }
 
+  // A short list in a group of long ones is split too, which cannot lengthen it.
   void lay_out(const Arc* lengths) {
     std::vector<std::uint64_t> ends(stripes);
     for (std::uint32_t row = 0; row < rows; row += group_size(row)) ++ends[0];  // the table comes first
     for (std::uint32_t first = 0; first < rows; first += group_size(first)) {
       for (int bank = 0; bank < lanes; ++bank) {
-        std::uint64_t& end = ends[bank % stripes];
-        const Vertex longest = vertex_of[first * lanes + bank];
-        const std::uint64_t length = longest < 0 ? 0 : lengths[longest];
-        groups_.push_back(length << 32 | std::uint32_t(end));
-        for (std::uint32_t row = first; row < std::min(rows, first + group_size(first)); ++row, end += length) {
-          if (const Vertex vertex = vertex_of[row * lanes + bank]; vertex >= 0) first_word_[vertex] = end;
+        Group group{first, std::min(rows, first + group_size(first)), bank, false, 0, 0};
+        for (std::uint32_t row = first; row < group.end_row; ++row) {
+          if (const Vertex vertex = vertex_of[row * lanes + bank]; vertex >= 0) {
+            group.words_each = std::max<std::uint64_t>(group.words_each, lengths[vertex]);
+            group.is_split |= is_long(vertex);
+          }
         }
+        std::uint64_t &even = ends[stripe_of(group, 0)], &odd = ends[stripe_of(group, 1)];
+        group.first_word = std::max(even, odd);
+        even = odd = group.word_of(group.end_row);
+        groups.push_back(group);
       }
     }
     stripe_words = *std::max_element(ends.begin(), ends.end());
   }
 
-  const Array<std::uint32_t> first_word_;
-  std::vector<std::uint64_t> groups_;
+  // Each step of the way from a slot to its heads' slots, for a later row of the bank.
+  [[gnu::always_inline]] void prefetch_lists_after(std::uint32_t row, int bank) const {
+    constexpr std::uint32_t kLookahead = 4;
+    const auto tail = [&](std::uint32_t steps) {
+      return std::max(0, vertex_of[std::min(rows - 1, row + steps * kLookahead) * lanes + bank]);
+    };
+    __builtin_prefetch(graph.offsets + tail(2));
+    __builtin_prefetch(graph.heads + graph.offsets[tail(1)]);
+    __builtin_prefetch(graph.weights.values + graph.offsets[tail(1)]);
+  }
+
+  const Columns columns_;
 };
 
 }  // namespace hopflow

@@ -16,6 +16,23 @@ using Numpy = nb::ndarray<T, nb::ndim<Dimensions>, nb::c_contig, nb::device::cpu
 using Integers = Numpy<const std::int32_t>;
 using Reals = Numpy<const double>;
 
+// The bytes of any contiguous buffer, as an array. It is quicker to make than a Numpy, and needs no dtype.
+template <class T>
+class Borrowed {
+ public:
+  explicit Borrowed(nb::handle object) {
+    if (PyObject_GetBuffer(object.ptr(), &buffer_, PyBUF_SIMPLE)) throw nb::python_error();
+  }
+  Borrowed(const Borrowed&) = delete;
+  ~Borrowed() { PyBuffer_Release(&buffer_); }
+
+  const T* data() const { return static_cast<const T*>(buffer_.buf); }
+  std::size_t size() const { return buffer_.len / sizeof(T); }
+
+ private:
+  Py_buffer buffer_;
+};
+
 template <class T>
 nb::object to_numpy(std::vector<T> values) {
   auto* const kept = new std::vector<T>(std::move(values));

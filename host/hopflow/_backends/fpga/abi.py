@@ -34,6 +34,7 @@ MOST_ROUNDS = 0xFFFFFFFF
 MOST_VERTICES = 1 << 30
 MOST_EXTENTS = 128
 GROUP_BITS = 5
+GROUP_SPLIT = 1 << 31
 KEY_PRESENT = 1 << 31
 KEY_NEAR_TIE = 1 << 30
 PADDING = 64  # the widest port reads whole words of this many bytes
@@ -76,4 +77,5 @@ class Mail(IntEnum):
     ROUNDS = 8
     ANSWERS = 9
     LOG_ROWS = 10
+    SPLITS = 11
     SOURCES = 16

@@ -70,14 +70,13 @@ class Layout1:
 
     def _run(self, graph: list[Any], sources: NDArray[Any], scalars: list[int], timeout: float | None) -> list[int]:
         link, (vertex_count, _, _, queue_log2, *_) = self.link, scalars
-        request = np.concatenate([np.zeros(_REPORT_WORDS), sources]).astype(abi.MAIL_WORD)
-        mailbox, results = link.scratch("mailbox", request.nbytes), link.scratch("results", 8 * vertex_count)
-        link.write(mailbox, request)
+        mailbox = link.scratch("mailbox", 8 * (_REPORT_WORDS + len(sources)))
+        results = link.scratch("results", 8 * vertex_count)
         arguments = [mailbox, *graph, results, results, link.scratch("queue", 8 << queue_log2), *scalars]
-        return list(link.run(arguments, 1, _REPORT_WORDS, timeout).tolist())
+        return list(link.run(arguments, 1, sources.tolist(), timeout)[0])
 
     def _solution(self, csr: Csr, number_format: NumberFormat) -> Solution:
-        results = self.link.read("results", abi.RESULT, csr.vertex_count)[csr.prepared(_slots)]
+        results = np.frombuffer(self.link.view("results", 8 * csr.vertex_count), abi.RESULT)[csr.prepared(_slots)]
         arcs = results["predecessor"].astype(np.int32)
         if ((arcs < -1) | (arcs >= len(csr.heads))).any():
             raise DeviceError("the kernel's results name an arc that the graph does not have")

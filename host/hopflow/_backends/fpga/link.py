@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
+import struct
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any, Protocol
 
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import NDArray
 
 from hopflow._errors import DeviceError
 from hopflow._search.interface import Usage
 
 from . import abi
-from .abi import Mail
 
 _GRAPHS_KEPT = 4
 SECONDS_TO_IDENTIFY = 60
+_REPORT = struct.Struct(f"<{abi.Mail.SOURCES:d}Q")
 
 
 class Device(Protocol):
@@ -24,8 +25,10 @@ class Device(Protocol):
         """A buffer that the named pointer argument can reach."""
 
     def free(self, buffer: Any) -> None: ...
-    def write(self, buffer: Any, data: NDArray[Any], *, offset: int = 0) -> None: ...
-    def read(self, buffer: Any, dtype: DTypeLike, count: int, *, offset: int = 0) -> NDArray[Any]: ...
+    def write(self, buffer: Any, data: NDArray[Any] | bytes, *, offset: int = 0) -> None: ...
+    def view(self, buffer: Any, size: int, offset: int = 0) -> memoryview:
+        """The bytes, perhaps without a copy: they change with the next run, and are gone once the buffer is freed."""
+
     def run(self, arguments: Sequence[Any], timeout: float | None) -> int | None:
         """Returns the cycles from start to done, if the device counts them."""
 
@@ -47,6 +50,7 @@ class Link:
         self._scratch: dict[str, tuple[Any, int]] = {}
         self.launches = self.bytes_moved = self.relaxations = self.rounds = 0
         self.cycles: int | None = None
+        self.buffers_freed = 0  # while this stands, every buffer that was given out is still there
 
     @property
     def usage(self) -> Usage:
@@ -64,7 +68,7 @@ class Link:
 
     def evict(self, key: Hashable) -> None:
         for buffer in self._graphs.pop(key):
-            self.device.free(buffer)
+            self._free(buffer)
 
     def scratch(self, argument: str, size: int) -> Any:
         """A buffer of at least this size, which later launches reuse."""
@@ -76,7 +80,7 @@ class Link:
 
     def release(self, argument: str) -> None:
         if argument in self._scratch:
-            self.device.free(self._scratch.pop(argument)[0])
+            self._free(self._scratch.pop(argument)[0])
 
     def empty(self) -> None:
         """Frees every buffer."""
@@ -85,23 +89,25 @@ class Link:
         for argument in list(self._scratch):
             self.release(argument)
 
-    def write(self, buffer: Any, data: NDArray[Any]) -> None:
-        self.device.write(buffer, data)
-        self.bytes_moved += data.nbytes
+    def view(self, argument: str, size: int, offset: int = 0) -> memoryview:
+        """To be decoded at once, and not kept."""
+        self.bytes_moved += size
+        return self.device.view(self._scratch[argument][0], size, offset)
 
-    def read(self, argument: str, dtype: DTypeLike, count: int, *, offset: int = 0) -> NDArray[Any]:
-        data = self.device.read(self._scratch[argument][0], dtype, count, offset=offset)
-        self.bytes_moved += data.nbytes
-        return data
-
-    def run(self, arguments: Sequence[Any], version: int, words: int, timeout: float | None) -> NDArray[Any]:
-        """Launches the kernel, and returns the first words of its mailbox."""
+    def run(
+        self, arguments: Sequence[Any], version: int, request: Sequence[int], timeout: float | None, words: int = 0
+    ) -> tuple[tuple[int, ...], bytes]:
+        """Launches the kernel with `request` in its mailbox. Returns its report, and that many words after it."""
+        mail = struct.pack(f"<{_REPORT.size}x{len(request)}Q", *request)
+        self.device.write(arguments[0], mail)
+        self.bytes_moved += len(mail)
         self.launches += 1
         cycles = self.device.run(arguments, timeout)
         if cycles is not None:
             self.cycles = (self.cycles or 0) + cycles
-        mailbox = self.read("mailbox", abi.MAIL_WORD, words)
-        signature, reported = mailbox[: Mail.LANES].tolist()
+        mail = self.view("mailbox", _REPORT.size + abi.MAIL_WORD.itemsize * words).tobytes()
+        report = _REPORT.unpack_from(mail)
+        signature, reported = report[:2]
         if signature != abi.SIGNATURE:
             raise DeviceError("the device finished without hopflow's report; it holds some other kernel")
         if reported != version:
@@ -109,19 +115,24 @@ class Link:
                 f"the kernel has layout version {reported}, but the arguments of version {version}; "
                 "use the hopflow that it was built with, or build it again"
             )
-        return mailbox
+        return report, mail[_REPORT.size :]
 
     def _upload(self, contents: Mapping[str, NDArray[Any]]) -> list[Any]:
         buffers = []
         try:
             for argument, content in contents.items():
                 buffers.append(self._allocate(content.nbytes, argument))
-                self.write(buffers[-1], content)
+                self.device.write(buffers[-1], content)
+                self.bytes_moved += content.nbytes
         except BaseException:
             for buffer in buffers:
                 self.device.free(buffer)
             raise
         return buffers
+
+    def _free(self, buffer: Any) -> None:
+        self.buffers_freed += 1
+        self.device.free(buffer)
 
     def _allocate(self, size: int, argument: str) -> Any:
         """Even a port that is not used needs a buffer."""

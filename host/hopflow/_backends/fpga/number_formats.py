@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -39,18 +40,20 @@ class NumberFormat(NamedTuple):
         with np.errstate(over="ignore"):
             return int(np.float32(min(np.ldexp(cost, self.shift) * self.factor, _LARGEST_COST)).view(np.int32))
 
-    def encode_width(self, delta: float) -> int:
-        """The kernel's buckets are as wide as the nearest power of two."""
-        exponent = round(math.log2(_finite(delta)) + math.log2(self.factor))
-        if self.is_float:
-            return min(max(exponent + self.shift + _EXPONENT_OF_UNIT_LAST_PLACE, 0), 256)
-        return min(max(exponent, 0), 30)
-
     def decode(self, bits: NDArray[Any]) -> Floats:
         if not self.is_float:
             return np.where(bits == UNREACHED, math.inf, bits)
         finite = np.where(bits == UNREACHED, 0, bits).astype(np.int32).view(np.float32)
         return np.where(bits == UNREACHED, math.inf, np.ldexp(finite.astype(np.float64), -self.shift) / self.factor)
+
+
+@lru_cache
+def encode_width(number_format: NumberFormat, delta: float) -> int:
+    """The kernel's buckets are as wide as the nearest power of two."""
+    exponent = round(math.log2(_finite(delta)) + math.log2(number_format.factor))
+    if number_format.is_float:
+        return min(max(exponent + number_format.shift + _EXPONENT_OF_UNIT_LAST_PLACE, 0), 256)
+    return min(max(exponent, 0), 30)
 
 
 def _finite(cost: float) -> float:

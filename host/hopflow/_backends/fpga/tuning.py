@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 import numpy as np
 
 from hopflow._graph.csr import Csr
@@ -57,6 +59,7 @@ def first_log_entries(vertex_count: int, arc_count: int) -> int:
     return vertex_count + min(2 * vertex_count, arc_count) + _SMALLEST_LOG
 
 
+@lru_cache
 def queue_for(entries: int, log_entries: int, lanes: int, page_rows: int) -> Queue:
     """Extents are as long as a chunk where they can be, but each bucket may leave one partly empty."""
     pages = max(1, entries // (lanes * page_rows))

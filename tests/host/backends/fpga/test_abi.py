@@ -14,7 +14,7 @@ DESIGN = kernel_design(board_profile("pynq-z2"), {})
 _SEARCH = (hls_folder() / "search.cpp").read_text()
 RECORDS = {"Group": abi.GROUP, "Arc": abi.ARC, "Result": abi.RESULT, "KeyAndCost": abi.KEY_AND_COST}
 PLAIN = ["LAYOUT_VERSION", "SIGNATURE", "UNREACHED", "NONE", "MOST_VERTICES", "MOST_EXTENTS", "GROUP_BITS"]
-PLAIN += ["KEY_PRESENT", "KEY_NEAR_TIE"]
+PLAIN += ["KEY_PRESENT", "KEY_NEAR_TIE", "GROUP_SPLIT"]
 
 
 def python_side():
@@ -59,8 +59,8 @@ def test_version_2_is_frozen():
     scalars += ["tie_margin", "round_limit", "log_rows", "extent_count", "extent_log2"]
     offsets = [*range(0x10, 0xC4, 12), *range(0xC4, 0x124, 8)]
     assert lowered_interface(DESIGN).offsets() == dict(zip(pointers + scalars, offsets, strict=True))
-    constants = [2, 0x66706F68, 2**31 - 1, 2**32 - 1, 2**30, 128, 5, 2**31, 2**30]
-    bits, mail = [1, 2, 4, 8, 16, 32], [*range(11), 16]
+    constants = [2, 0x66706F68, 2**31 - 1, 2**32 - 1, 2**30, 128, 5, 2**31, 2**30, 2**31]
+    bits, mail = [1, 2, 4, 8, 16, 32], [*range(12), 16]
     assert list(python_side().values()) == constants + bits + bits + mail + [8, 0, 4] * 4
 
 

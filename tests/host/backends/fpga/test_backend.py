@@ -36,7 +36,7 @@ def test_a_graph_is_uploaded_once_and_a_query_moves_only_its_sources(connections
     connection, graph, written = connections("csim"), hopflow.Graph.from_scipy(grid(30)), []
     hopflow.sssp(graph, 0, backend=connection)
     device, write = connection._driver.device, connection._driver.device.write
-    monkeypatch.setattr(device, "write", lambda buffer, data: written.append(data.nbytes) or write(buffer, data))
+    monkeypatch.setattr(device, "write", lambda buffer, data: written.append(len(data)) or write(buffer, data))
     hopflow.sssp(graph, [5, 7], backend=connection, check=True)
     assert written == [8 * (abi.Mail.SOURCES + 2)]
 

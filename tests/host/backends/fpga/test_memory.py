@@ -44,7 +44,7 @@ def test_livejournals_sizes_fit_each_card(board):
     build = kernel_design(profile, {}).defines
     lanes, stripes = build["HOPFLOW_LANES"], build["HOPFLOW_STRIPES"]
     sample = hopflow.Graph.from_scipy(uniform(14))._csr
-    stripe_bytes = PlacedGraph(sample, lanes, stripes).stripe_words * lanes * 8 * arcs / len(sample.heads)
+    stripe_bytes = PlacedGraph(sample, lanes, stripes, True).stripe_words * lanes * 8 * arcs / len(sample.heads)
     queue = first_queue_entries(vertices, arcs, profile.on_chip_vertices, buckets=True)
     entries = (
         queue_for(queue, first_log_entries(vertices, arcs), lanes, profile.page_rows).rows(profile.page_rows) * lanes

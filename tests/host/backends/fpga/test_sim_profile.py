@@ -23,7 +23,7 @@ def test_every_row_accounts_for_every_cycle(one_bank):
     profile, cycles = one_bank
     (total,) = {int(counts.sum()) for counts in profile.rows.values()}
     assert cycles - 10 <= total <= cycles  # starting and the interrupt take a few cycles outside the kernel
-    assert len(profile.rows) == 12 + 4
+    assert len(profile.rows) == 13 + 4
     assert all((counts >= 0).all() for counts in profile.rows.values())
 
 
@@ -38,4 +38,4 @@ def test_the_bottleneck_is_busy_and_the_stages_after_it_are_starved(one_bank):
 
 def test_channels_are_busy_for_what_the_model_charges(one_bank):
     busy = [counts[:, Activity.BUSY].sum() for name, counts in one_bank[0].rows.items() if name.startswith("channel")]
-    assert sum(busy) == pytest.approx(2 * 20_000 * 64 / 60, rel=0.01)
+    assert sum(busy) == pytest.approx(2 * 2 * 20_000 * 64 / 60, rel=0.01)  # two searches, of a list in two stripes

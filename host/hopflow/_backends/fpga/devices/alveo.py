@@ -5,7 +5,7 @@ from __future__ import annotations
 import ctypes
 import errno
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
@@ -136,12 +136,14 @@ class AlveoDevice(Hardware):
         self._call("xrtBOWrite", buffer.handle, content.ctypes.data, len(content), offset)
         self._call("xrtBOSync", buffer.handle, Sync.TO_DEVICE, len(content), offset)
 
-    def _read(self, buffer: Buffer, content: NDArray[np.uint8], offset: int) -> None:
-        self._call("xrtBOSync", buffer.handle, Sync.FROM_DEVICE, len(content), offset)
-        self._call("xrtBORead", buffer.handle, content.ctypes.data, len(content), offset)
+    def _view(self, buffer: Buffer, size: int, offset: int) -> memoryview:
+        """The sync lands in XRT's own copy of the buffer, so nothing is copied again."""
+        self._call("xrtBOSync", buffer.handle, Sync.FROM_DEVICE, size, offset)
+        mapped = (ctypes.c_char * buffer.size).from_address(self._call("xrtBOMap", buffer.handle))
+        return memoryview(mapped).cast("B")[offset : offset + size]
 
-    def _set_arguments(self, arguments: Sequence[Buffer | int]) -> None:
-        for index, value in enumerate(arguments):
+    def _set_arguments(self, arguments: Mapping[int, Buffer | int]) -> None:
+        for index, value in arguments.items():
             typed = ctypes.c_void_p(value.handle) if isinstance(value, Buffer) else ctypes.c_uint32(value)
             self._call("xrtRunSetArg", self._run, index, typed)
 

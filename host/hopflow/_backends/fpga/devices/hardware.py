@@ -6,13 +6,13 @@ import ctypes
 import os
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 from weakref import WeakSet
 
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import NDArray
 
 from hopflow._errors import DeviceError
 
@@ -73,6 +73,7 @@ class Hardware(ABC):
         self.kernel_seconds = 0.0  # from start to done by the host's clock, over all runs
         self._buffers: list[Buffer] = []
         self._retired: list[Buffer] = []  # freed by the driver, but perhaps still in the kernel's use
+        self._given: dict[int, Buffer | int] = {}  # the arguments that the kernel has, by position
         self._running = self._closed = False
         self._briefly, self._holds = briefly, 0
         self._owner = os.getpid()
@@ -110,22 +111,24 @@ class Hardware(ABC):
         self._buffers = []
         self._settle()
 
-    def write(self, buffer: Buffer, data: NDArray[Any], *, offset: int = 0) -> None:
+    def write(self, buffer: Buffer, data: NDArray[Any] | bytes, *, offset: int = 0) -> None:
         self._require_idle()
-        if data.nbytes:
-            self._write(buffer, _bytes_within(buffer, np.ascontiguousarray(data), offset), int(offset))
+        array = np.frombuffer(data, np.uint8) if isinstance(data, bytes) else np.ascontiguousarray(data)
+        if array.nbytes:
+            _require_within(buffer, array.nbytes, offset)
+            self._write(buffer, array.reshape(-1).view(np.uint8), int(offset))
 
-    def read(self, buffer: Buffer, dtype: DTypeLike, count: int, *, offset: int = 0) -> NDArray[Any]:
-        """One copy, because a view would change with the next run and dangle once the buffer is freed."""
+    def view(self, buffer: Buffer, size: int, offset: int = 0) -> memoryview:
         self._require_idle()
-        data = np.empty(count, dtype)
-        if data.nbytes:
-            self._read(buffer, _bytes_within(buffer, data, offset), int(offset))
-        return data
+        _require_within(buffer, size, offset)
+        return self._view(buffer, int(size), int(offset)) if size else memoryview(b"")
 
     def run(self, arguments: Sequence[Any], timeout: float | None) -> None:
+        """Each argument costs a call into the vendor's library, so only those that have changed are set."""
         self._require_idle()
-        self._set_arguments([each if isinstance(each, Buffer) else int(each) & 0xFFFFFFFF for each in arguments])
+        given, self._given = self._given, {}
+        values = dict(enumerate(each if isinstance(each, Buffer) else int(each) & 0xFFFFFFFF for each in arguments))
+        self._set_arguments({index: value for index, value in values.items() if value != given.get(index)})
         timeout = DEFAULT_TIMEOUT if timeout is None else timeout
         self._running = True
         _unfinished.add(self)
@@ -138,6 +141,7 @@ class Hardware(ABC):
                     f"{self._reset}"
                 )
         self.kernel_seconds += time.monotonic() - started
+        self._given = values  # after a fault, the device may have been reset
         self._stopped()
 
     def close(self) -> None:
@@ -186,9 +190,9 @@ class Hardware(ABC):
     @abstractmethod
     def _write(self, buffer: Buffer, content: NDArray[np.uint8], offset: int) -> None: ...
     @abstractmethod
-    def _read(self, buffer: Buffer, content: NDArray[np.uint8], offset: int) -> None: ...
+    def _view(self, buffer: Buffer, size: int, offset: int) -> memoryview: ...
     @abstractmethod
-    def _set_arguments(self, arguments: Sequence[Buffer | int]) -> None: ...
+    def _set_arguments(self, arguments: Mapping[int, Buffer | int]) -> None: ...
     @abstractmethod
     def _start(self) -> None: ...
     @abstractmethod
@@ -204,7 +208,6 @@ class Hardware(ABC):
         """May be called more than once."""
 
 
-def _bytes_within(buffer: Buffer, data: NDArray[Any], offset: int) -> NDArray[np.uint8]:
-    if not 0 <= offset <= buffer.size - data.nbytes:
-        raise DeviceError(f"{data.nbytes:,} bytes at offset {offset:,} do not fit in a buffer of {buffer.size:,}")
-    return data.reshape(-1).view(np.uint8)
+def _require_within(buffer: Buffer, size: int, offset: int) -> None:
+    if not 0 <= offset <= buffer.size - size:
+        raise DeviceError(f"{size:,} bytes at offset {offset:,} do not fit in a buffer of {buffer.size:,}")

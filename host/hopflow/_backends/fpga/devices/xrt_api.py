@@ -37,7 +37,7 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "xrtBOAlloc": (c_void_p, c_void_p, c_size_t, c_uint64, c_uint32),
     "xrtBOFree": (c_int, c_void_p),
     "xrtBOWrite": (c_int, c_void_p, c_void_p, c_size_t, c_size_t),
-    "xrtBORead": (c_int, c_void_p, c_void_p, c_size_t, c_size_t),
+    "xrtBOMap": (c_void_p, c_void_p),
     "xrtBOSync": (c_int, c_void_p, c_uint, c_size_t, c_size_t),
     "xrtRunOpen": (c_void_p, c_void_p),
     "xrtRunClose": (c_int, c_void_p),

@@ -6,7 +6,7 @@ import os
 import re
 import time
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -168,15 +168,17 @@ class ZynqDevice(Hardware):
         with _attempt("send a buffer to the board", self._reset):
             part.sync_to_device()
 
-    def _read(self, buffer: Buffer, content: NDArray[np.uint8], offset: int) -> None:
-        part = buffer.handle[offset : offset + len(content)]
+    def _view(self, buffer: Buffer, size: int, offset: int) -> memoryview:
+        """A copy: pynq's buffers bypass the cache, which makes scattered reads of them slow."""
+        part = buffer.handle[offset : offset + size]
         with _attempt("fetch a buffer from the board", self._reset):
             part.sync_from_device()
-        content[:] = np.asarray(part)
+        return np.array(part).data
 
-    def _set_arguments(self, arguments: Sequence[Buffer | int]) -> None:
+    def _set_arguments(self, arguments: Mapping[int, Buffer | int]) -> None:
         self._require_loaded()
-        for offset, value in zip(self._offsets, arguments, strict=True):
+        for index, value in arguments.items():
+            offset = self._offsets[index]
             if isinstance(value, Buffer):
                 high, low = divmod(int(value.handle.device_address), 1 << 32)
                 self._registers.write(offset, low)

@@ -35,6 +35,7 @@ _STAGES = {
     "loadOffset": ("find_ranges",),
     "loadCol&Wei": ("fetch_arcs",),
     "loadRes": ("relax",),
+    "WriteRes: buckets": ("choose",),
     "WriteRes": ("push_entries",),
     "WriteRes: spill": ("spill_rows",),
 }

@@ -30,11 +30,11 @@ def assert_transfers_a_range(device, board):
     device.write(buffer, np.arange(1024, dtype=np.uint32))
     board.bytes_sent = board.bytes_fetched = 0
     device.write(buffer, np.array([7, 8], np.uint32), offset=400)
-    assert device.read(buffer, np.uint32, 4, offset=396).tolist() == [99, 7, 8, 102]
+    assert device.view(buffer, 16, 396).cast("I").tolist() == [99, 7, 8, 102]
     assert (board.bytes_sent, board.bytes_fetched) == (8, 16)
     for offset in (-4, 4093):
         with device_error("do not fit in a buffer of 4,096"):
-            device.read(buffer, np.uint32, 1, offset=offset)
+            device.view(buffer, 4, offset)
 
 
 def device_error(pattern):

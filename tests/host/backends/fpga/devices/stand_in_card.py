@@ -114,9 +114,8 @@ class Card:
     def xrtBOWrite(self, buffer, source, size, offset):
         self.handles[buffer].on_host[offset : offset + size] = np.frombuffer(ctypes.string_at(source, size), np.uint8)
 
-    def xrtBORead(self, buffer, target, size, offset):
-        assert offset + size <= len(self.handles[buffer].on_host)
-        ctypes.memmove(target, self.handles[buffer].on_host[offset:].ctypes.data, size)
+    def xrtBOMap(self, buffer):
+        return self.handles[buffer].on_host.ctypes.data
 
     def xrtBOSync(self, buffer, direction, size, offset):
         buffer = self.handles[buffer]

@@ -55,14 +55,14 @@ device, scalars = AlveoDevice(Path(sys.argv[1])), json.loads(sys.argv[2])
 buffers = [device.allocate(4096, name) for name in device.arguments[: -len(scalars)]]
 device.write(buffers[0], np.arange(1000, dtype=np.uint32))
 device.write(buffers[0], np.array([7, 8], np.uint32), offset=400)
-for values in ([1] * len(scalars), scalars):
+for values in ([1] * len(scalars), [1, *scalars[1:]], scalars):  # the last run sets only one
     device.run(buffers + values, 10)
 
 to_shim, map_buffer = device._xrt.library.xrtDeviceToXclDevice, ctypes.CDLL("libxrt_noop.so.2").xclMapBO
 to_shim.restype, map_buffer.restype = ctypes.c_void_p, ctypes.POINTER(ctypes.c_uint32)
 command = map_buffer(ctypes.c_void_p(to_shim(ctypes.c_void_p(device._card))), 0, False)
 registers = command[2:258]  # after the header and the mask of compute units
-echo = device.read(buffers[0], np.uint32, 4, offset=396).tolist()
+echo = device.view(buffers[0], 16, 396).cast("I").tolist()
 print(json.dumps({"registers": registers, "echo": echo, "groups": device._groups}))
 device.close()
 """

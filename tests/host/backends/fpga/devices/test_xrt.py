@@ -170,7 +170,7 @@ def test_an_xclbin_that_was_cut_short(xclbin, kept):
             (function, errno.EIO, f"{function} failed: Input/output error.*xrt-smi reset")
             for function in ("xrtPLKernelOpen", "xrtRunOpen", "xrtKernelArgGroupId", "xrtRunSetArg", "xrtRunStart")
         ),
-        *((function, errno.EIO, f"{function} failed") for function in ("xrtBOWrite", "xrtBOSync", "xrtBORead")),
+        *((function, errno.EIO, f"{function} failed") for function in ("xrtBOWrite", "xrtBOSync", "xrtBOMap")),
     ],
 )
 def test_each_failing_call_is_explained_and_leaks_nothing(card, xclbin, function, code, complaint):

@@ -43,9 +43,7 @@ int xrtBOFree(void* buffer) { return status(ask(__func__, buffer)); }
 int xrtBOWrite(void* buffer, const void* from, size_t size, size_t offset) {
   return status(ask(__func__, buffer, from, size, offset));
 }
-int xrtBORead(void* buffer, void* to, size_t size, size_t offset) {
-  return status(ask(__func__, buffer, to, size, offset));
-}
+void* xrtBOMap(void* buffer) { return handle(ask(__func__, buffer)); }
 int xrtBOSync(void* buffer, unsigned direction, size_t size, size_t offset) {
   return status(ask(__func__, buffer, direction, size, offset));
 }
