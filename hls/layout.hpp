@@ -68,7 +68,7 @@ struct Group {
   uint32_t words_each;
 };
 
-// A bit of `words_each`, if the kernel reports that it allows it. Each list is split over a pair of stripes, at the
+// A bit of `words_each`, for a kernel that reports kMailSplits. Each list is split over a pair of stripes, at the
 // same words of both: stripe b % kStripes & ~1 has the arcs into even rows, and the next stripe those into odd rows.
 constexpr uint32_t kGroupSplit = 1u << 31;
 

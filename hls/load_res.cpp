@@ -1,4 +1,5 @@
-// loadRes: adds each arc's weight, compares the sum with the head's state on chip, and updates that.
+// loadRes: adds each arc's weight, compares the sum with the head's state on chip, and updates that. Each half of each
+// bank does so for one arc a cycle.
 #include "stages.hpp"
 
 namespace hopflow {

@@ -133,8 +133,8 @@ void log_visits(hls::stream<Visit>& checked, Search search, Pass pass, LogBuffer
 void load_offset(hls::stream<Visit>& visits, Search search, const Offsets offsets, hls::stream<Span>& spans,
                  uint32_t& status);
 
-// loadCol&Wei. Reads `spans` and, in a burst for each, their arcs. Writes a word a cycle to `batches`, or
-// two words of a split list.
+// loadCol&Wei. Reads `spans` and, in a burst for each, their arcs. Each cycle it writes to `batches` a word, or two of
+// a split list.
 void load_col_wei(hls::stream<Span>& spans, Search search, ArcPort& arcs0, ArcPort& arcs1, ArcPort& arcs2,
                   ArcPort& arcs3, hls::stream<ArcBatch>& batches);
 

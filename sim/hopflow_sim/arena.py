@@ -57,23 +57,25 @@ class Arena:
         self._fit_file()
 
     def write(self, buffer: Buffer, data: NDArray[Any] | bytes, *, offset: int = 0) -> None:
-        content = data if isinstance(data, bytes) else np.ascontiguousarray(data).reshape(-1).view(np.uint8).data
+        self._require_owner()
+        if isinstance(data, bytes):
+            self.view(buffer, len(data), offset)[:] = data
+            return
+        # A mapping would take a page fault for each page of a new buffer.
+        content = np.ascontiguousarray(data).reshape(-1).view(np.uint8).data
         position, done = self._position(buffer, len(content), offset), 0
         while done < len(content):
             done += os.pwrite(self.descriptor, content[done : done + _MOST_BYTES_A_CALL], position + done)
 
     def view(self, buffer: Buffer, size: int, offset: int = 0) -> memoryview:
         """The bytes themselves, which must not be touched once the buffer is freed."""
-        start = self._position(buffer, size, offset) - offset
-        if not size:
-            return memoryview(b"")
-        if buffer not in self._mapped:
-            before = start % mmap.ALLOCATIONGRANULARITY
-            pages = mmap.mmap(self.descriptor, before + buffer.size, access=mmap.ACCESS_READ, offset=start - before)
-            self._mapped[buffer] = memoryview(pages)[before:]
-        return self._mapped[buffer][offset : offset + size]
+        mapped = self._mapped.get(buffer)
+        if mapped is None or not 0 <= offset <= len(mapped) - size:
+            mapped = self._mapped[buffer] = self._map(self._position(buffer, size, offset) - offset, buffer.size)
+        return mapped[offset : offset + size]
 
     def read(self, buffer: Buffer, dtype: DTypeLike, count: int, *, offset: int = 0) -> NDArray[Any]:
+        self._require_owner()
         return np.frombuffer(self.view(buffer, count * np.dtype(dtype).itemsize, offset), dtype).copy()
 
     def open_windows(self, buffers: list[Buffer]) -> None:
@@ -90,10 +92,15 @@ class Arena:
             raise SimulationError("this connection belongs to the process that opened it; connect after the fork")
 
     def _position(self, buffer: Buffer, size: int, offset: int) -> int:
-        self._require_owner()
         if buffer not in self._buffers or not 0 <= offset <= buffer.size - size:
             raise SimulationError(f"{size:,} bytes do not fit in a live buffer at {buffer.address:#x}")
         return buffer.address - BASE_ADDRESS + offset
+
+    def _map(self, start: int, size: int) -> memoryview:
+        if not size:
+            return memoryview(bytearray())
+        before = start % mmap.ALLOCATIONGRANULARITY
+        return memoryview(mmap.mmap(self.descriptor, before + size, offset=start - before))[before:]
 
     def _fit_file(self) -> None:
         end = max((each.address + each.size - BASE_ADDRESS for each in self._buffers), default=_PAGE)

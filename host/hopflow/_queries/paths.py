@@ -69,7 +69,8 @@ def shortest_path(
     >>> hopflow.shortest_path(graph, "a", "c", max_hops=1).cost
     9.0
     """
-    start, end = vertices_of(graph).position(source), vertices_of(graph).position(target)
+    vertices = vertices_of(graph)
+    start, end = vertices.position(source), vertices.position(target)
     search, _ = _plan_pair(graph, start, end, algorithm, max_hops)
     with opened(backend) as connection, ReportingCycles(graph, search, check):
         strategy = connection._strategy()

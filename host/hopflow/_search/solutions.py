@@ -140,6 +140,8 @@ class SolutionByParents(Solution):
         self._distances, self._parents, self._steps = distances, int32(parents), steps
         self.algorithm, self.relaxations, self.rounds = algorithm, relaxations, rounds
         self.cycles, self.exact, self.host_repairs = cycles, exact, host_repairs
+        if vertices is None:
+            self.distances, self.parents = distances, self._parents
 
     @cached_property
     def distances(self) -> Floats:  # type: ignore[override]

@@ -58,8 +58,10 @@ class BankChooser {
  private:
   // A softmax of a tail's arcs into each column: how likely one more is to lengthen its list.
   template <int Width>
-  struct alignas(Width * sizeof(float)) Shares {
+  union alignas(Width * sizeof(float)) Shares {
+    using Quad [[gnu::vector_size(16)]] = float;  // left to itself, GCC does not vectorise the loops over columns
     float of[Width];
+    Quad quads[Width / 4];
   };
   static constexpr float kGrowth = 4, kLeastShare = 1e-20f;  // subnormal numbers are slow
   static constexpr std::size_t kLookahead = 24;
@@ -117,7 +119,7 @@ class BankChooser {
       Shares<Width> harm{};
       for (const Vertex* tail = begin; tail < end; ++tail) {
         __builtin_prefetch(&crowding[tail[kLookahead]], 1);
-        for (int column = 0; column < Width; ++column) harm.of[column] += crowding[*tail].of[column];
+        for (int quad = 0; quad < Width / 4; ++quad) harm.quads[quad] += crowding[*tail].quads[quad];
       }
       const int best = chosen_[vertex] = least_harmful(harm.of, slots);
       ++taken_[best];
@@ -140,17 +142,18 @@ class BankChooser {
   // In a list that is not split, an arc crowds both halves of its bank.
   template <int Width>
   void crowd(Shares<Width>* crowding, const bool* is_split, const Vertex* begin, const Vertex* end, int chosen) const {
+    const bool has_splits = columns_.count > columns_.lanes;
     Shares<Width> growths[2];
     for (int column = 0; column < Width; ++column) {
       growths[false].of[column] = (column ^ chosen) & (columns_.lanes - 1) ? 1 : kGrowth;
       growths[true].of[column] = column ^ chosen ? 1 : kGrowth;
     }
     for (const Vertex* tail = begin; tail < end; ++tail) {
-      float* const shares = crowding[*tail].of;
-      const float* const growth = growths[is_split[*tail]].of;
-      const float scale = 1 / (1 + (kGrowth - 1) * shares[chosen]);
-      for (int column = 0; column < Width; ++column) {
-        shares[column] = shares[column] * growth[column] * scale + kLeastShare;
+      Shares<Width>& shares = crowding[*tail];
+      const float scale = 1 / (1 + (kGrowth - 1) * shares.of[chosen]);
+      const Shares<Width>& growth = growths[has_splits && is_split[*tail]];
+      for (int quad = 0; quad < Width / 4; ++quad) {
+        shares.quads[quad] = shares.quads[quad] * growth.quads[quad] * scale + kLeastShare;
       }
     }
   }

@@ -16,7 +16,7 @@ struct KernelResult {
   std::uint32_t predecessor;
 };
 
-inline KernelResult result_in(std::uint64_t word) { return {std::int32_t(word), std::uint32_t(word >> 32)}; }
+inline KernelResult result_in(std::uint64_t word) { return bits_as<KernelResult>(word); }
 
 inline Vertex vertex_in(const Placement& placement, std::uint32_t slot) {
   const Vertex vertex = placement.owners()[slot];
@@ -47,11 +47,9 @@ class ResultReader {
     }
     segments[kSegments] = &kUnreached;
 
-    if (format.is_float) {
-      gather(segments, distances, parents, [format](std::int32_t bits) { return format.decode(bits); });
-    } else {
-      static constexpr double kAdded[] = {0, kInfinity};
-      gather(segments, distances, parents, [](std::int32_t bits) { return bits + kAdded[bits == kUnreachedBits]; });
+    warm(stripes);
+    for (std::size_t first = 0, end = placement_.graph.vertex_count; first < end; first += kBlock) {
+      read_block(format, segments, &places_[first], std::min(kBlock, end - first), distances + first, parents + first);
     }
     // A vertex without arcs is reached only if it is a source.
     for (std::uint32_t slot = placement_.connected_rows * placement_.lanes; slot < rows * placement_.lanes; ++slot) {
@@ -63,6 +61,7 @@ class ResultReader {
  private:
   // A place is a segment of a stripe, and an index in it. One more segment holds what the rows left out would say.
   static constexpr std::uint32_t kIndexBits = 28, kIndexMask = (1u << kIndexBits) - 1, kSegments = 4;
+  static constexpr std::size_t kBlock = 256;
   static constexpr std::uint32_t kLeftOut = kSegments << kIndexBits;
 
   std::uint32_t place_of(std::uint32_t slot) const {
@@ -75,18 +74,34 @@ class ResultReader {
     return result_in(segments[place >> kIndexBits][place & kIndexMask]);
   }
 
-  template <class Decode>
-  void gather(const std::uint64_t* const* segments, double* __restrict distances, Vertex* __restrict parents,
-              Decode decode) const {
+  // The cache has gone cold during the search, and fills faster in order than by scattered reads.
+  [[gnu::always_inline]] void warm(const std::uint64_t* const* stripes) const {
+    const std::size_t slots = std::size_t(placement_.connected_rows) * placement_.lanes;
+    for (int stripe = 0; stripe < placement_.stripes; ++stripe) prefetch(stripes[stripe], slots / placement_.stripes);
+    prefetch(placement_.vertex_of, slots);
+  }
+
+  // Short loops keep more reads in flight than one long loop would, and the last two can be vectorised.
+  void read_block(const NumberFormat& format, const std::uint64_t* const* segments, const std::uint32_t* places,
+                  std::size_t count, double* distances, Vertex* parents) const {
+    prefetch(places + count, count);
+    prefetch(distances, count);
+    prefetch(parents, count);
+    KernelResult results[kBlock];
+#pragma GCC unroll 4
+    for (std::size_t index = 0; index < count; ++index) results[index] = result_at(segments, places[index]);
     const SlotOwners owners = placement_.owners();
-    const std::uint32_t* const places = places_.data();
-    Vertex least = 0;
-    for (std::size_t vertex = 0, count = placement_.graph.vertex_count; vertex < count; ++vertex) {
-      const KernelResult result = result_at(segments, places[vertex]);
-      least = std::min(least, parents[vertex] = owners[result.predecessor]);
-      distances[vertex] = decode(result.distance);
+#pragma GCC unroll 4
+    for (std::size_t index = 0; index < count; ++index) parents[index] = owners[results[index].predecessor];
+
+    int faults = 0;
+    for (std::size_t index = 0; index < count; ++index) faults |= parents[index] == kNoSuchSlot;
+    if (faults) throw BadResult();
+    if (format.is_float) {
+      for (std::size_t index = 0; index < count; ++index) distances[index] = format.decode(results[index].distance);
+    } else {
+      for (std::size_t index = 0; index < count; ++index) distances[index] = decode_integer(results[index].distance);
     }
-    if (least == kNoSuchSlot) throw BadResult();
   }
 
   const Placement& placement_;

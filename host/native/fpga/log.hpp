@@ -102,7 +102,7 @@ class LogReader {
     return label;
   }
 
-  // Each step of the way from an entry to its labels. GCC drops a call that only prefetches, unless it is inlined.
+  // Each step of the way from an entry to its labels.
   [[gnu::always_inline]] void prefetch_after(const ExactArcs::Tables& arcs, const Log& log, std::size_t index) const {
     const std::size_t far = index + 3 * kLookahead, near = index + kLookahead;
     if (log.predecessors[far] < arcs.word_count()) {

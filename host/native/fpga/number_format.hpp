@@ -9,6 +9,20 @@ namespace hopflow {
 
 constexpr std::int32_t kUnreachedBits = 0x7fffffff;
 
+template <class To, class From>
+To bits_as(From from) {
+  static_assert(sizeof(To) == sizeof(From));
+  To to;
+  std::memcpy(&to, &from, sizeof to);
+  return to;
+}
+
+// Infinity is added by a mask, since a branch would be unpredictable.
+inline double decode_integer(std::int32_t bits) {
+  constexpr std::int32_t kInfinityBits = 0x7f800000;
+  return double(bits) + bits_as<float>(-(bits == kUnreachedBits) & kInfinityBits);
+}
+
 // A float32 weight is scaled by factor * 2^shift.
 struct NumberFormat {
   bool is_float;
@@ -33,18 +47,12 @@ struct NumberFormat {
 
   std::int32_t encode(double weight) const {
     if (!is_float) return std::int32_t(weight);
-    const float value = std::abs(scaled(weight)) < kSmallestWeight ? 0 : float(scaled(weight));
-    std::int32_t bits;
-    std::memcpy(&bits, &value, sizeof bits);
-    return bits;
+    return std::abs(scaled(weight)) < kSmallestWeight ? 0 : bits_as<std::int32_t>(float(scaled(weight)));
   }
 
   double decode(std::int32_t bits) const {
-    if (bits == kUnreachedBits) return kInfinity;
-    if (!is_float) return bits;
-    float value;
-    std::memcpy(&value, &bits, sizeof value);
-    return unscaled(value);
+    if (!is_float) return decode_integer(bits);
+    return bits == kUnreachedBits ? kInfinity : unscaled(bits_as<float>(bits));
   }
 };
 

@@ -122,6 +122,7 @@ class Placement {
         }
         const std::uint32_t mask = (lanes << group.is_split) - 1, step = lanes;
         for (Arc arc = graph.offsets[tail], end = graph.offsets[tail + 1]; arc < end; ++arc) {
+          if (end - arc > kArcsAhead) __builtin_prefetch(&slot_of[graph.heads[arc + kArcsAhead]]);
           const std::uint32_t head = slot_of[graph.heads[arc]];
           *next[head & mask] = value(graph.weights.values[arc], head);
           next[head & mask] += step;
@@ -134,6 +135,7 @@ class Placement {
 
  private:
   static constexpr int kGroupBits = 5;
+  static constexpr Arc kArcsAhead = 24;
   static constexpr std::uint64_t kGroupSplit = 1u << 31;
 
   static std::uint32_t group_size(std::uint32_t first_row) {
@@ -194,13 +196,16 @@ class Placement {
 
   // Each step of the way from a slot to its heads' slots, for a later row of the bank.
   [[gnu::always_inline]] void prefetch_lists_after(std::uint32_t row, int bank) const {
-    constexpr std::uint32_t kLookahead = 4;
+    constexpr std::uint32_t kLookahead = 2;
     const auto tail = [&](std::uint32_t steps) {
       return std::max(0, vertex_of[std::min(rows - 1, row + steps * kLookahead) * lanes + bank]);
     };
-    __builtin_prefetch(graph.offsets + tail(2));
-    __builtin_prefetch(graph.heads + graph.offsets[tail(1)]);
-    __builtin_prefetch(graph.weights.values + graph.offsets[tail(1)]);
+    const auto first_arcs = [&](Vertex vertex) { return std::min(graph.degree(vertex), kArcsAhead); };
+    __builtin_prefetch(graph.offsets + tail(3));
+    prefetch(graph.heads + graph.offsets[tail(2)], first_arcs(tail(2)) + 15);
+    prefetch(graph.weights.values + graph.offsets[tail(2)], first_arcs(tail(2)) + 7);
+    const Vertex* const heads = graph.heads + graph.offsets[tail(1)];
+    for (Arc arc = 0, count = first_arcs(tail(1)); arc < count; ++arc) __builtin_prefetch(&slot_of[heads[arc]]);
   }
 
   const Columns columns_;

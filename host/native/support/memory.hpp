@@ -47,6 +47,13 @@ class Array {
   std::size_t size_ = 0;
 };
 
+// GCC drops a call that only prefetches, unless it is inlined.
+template <class T>
+[[gnu::always_inline]] inline void prefetch(const T* items, std::size_t count) {
+  constexpr std::size_t kCacheLine = 64;
+  for (std::size_t index = 0; index < count; index += kCacheLine / sizeof(T)) __builtin_prefetch(items + index);
+}
+
 // A growing list whose `push` is small enough that the compiler always inlines it, as it does not std::vector's.
 template <class T>
 class Buffer {

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
 from typing import TypeVar
 
 import numpy as np
@@ -75,26 +74,27 @@ class KernelBackend(Connection):
         solution.cycles = None if link.cycles is None else link.cycles - (cycles or 0)
         return apply_hop_bound(search, solution)
 
-    def _ask(self, search: Search, question: Callable[[Search, NumberFormat], _T]) -> _T:
+    def _ask(self, search: Search, question: Callable[..., _T], *details: object) -> _T:
+        """`question(search, number_format, *details)`, in the first format that does not overflow."""
         with self._lock:
             self._require_open()
             try:
                 for number_format in search.csr.prepared(formats_for):
                     try:
-                        return self._with_room(partial(question, search, number_format))
+                        return self._with_room(question, search, number_format, *details)
                     except Overflow:
                         continue
             except self._device_faults as fault:
                 raise DeviceError(f"{self._name}: {fault}") from None
         raise DeviceError("the kernel reported a float32 overflow, which these weights cannot cause")
 
-    def _with_room(self, work: Callable[[], _T]) -> _T:
+    def _with_room(self, work: Callable[..., _T], *arguments: object) -> _T:
         try:
-            return work()
+            return work(*arguments)
         except MemoryFull:
             self._link.empty()  # earlier graphs may be what is in the way
         try:
-            return work()
+            return work(*arguments)
         except MemoryFull:
             self._link.empty()
             raise
@@ -136,7 +136,7 @@ class _KernelStrategy(GenericStrategy):
     def route(self, search: Search, target: int) -> Route | None:
         if not _can_log(search):
             return super().route(search, target)
-        return self._ask(search, partial(self._searches.route, target=target))
+        return self._ask(search, self._searches.route, target)
 
     def fill_rows(self, search: Search, targets: Indices, rows: Floats) -> None:
         if not _can_log(search) or not len(targets):
@@ -144,10 +144,10 @@ class _KernelStrategy(GenericStrategy):
             return
         for index, row in enumerate(rows):
             single = replace(search, sources=search.sources[index : index + 1])
-            row[:] = self._ask(single, partial(self._searches.distances, targets=targets))
+            row[:] = self._ask(single, self._searches.distances, targets)
 
     def settled(self, search: Search, target: int | None = None) -> SettledSet:
         if target is None or not _can_log(search):
             return super().settled(search, target)
         targets = np.array([target], np.int32)
-        return self._ask(search, partial(self._searches.reached, targets=targets)).settled(search.csr)
+        return self._ask(search, self._searches.reached, targets).settled(search.csr)
