@@ -50,7 +50,7 @@ def connect(
         Seconds for each launch of the kernel. The default is 120 on a board, and no limit for "sim" and "csim".
     **build_options
         - `threads` (int), for "cpu". The default is one for each usable core.
-        - `lanes` (int), for "sim" and "csim": the arcs relaxed in a cycle. It is a power of two, up to the default,
+        - `lanes` (int), for "sim" and "csim": the arcs in a memory word. It is a power of two, up to the default,
           which is the board's most.
         - `on_chip_vertices` (int), for "sim" and "csim": the kernel's on-chip capacity. The default is the board's.
 

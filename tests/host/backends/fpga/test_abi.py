@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from hopflow._backends.fpga import abi
+from hopflow._backends.fpga import abi, tuning
 from hopflow._backends.fpga.boards import BOARDS, bus_port_of
 from hopflow._backends.fpga.sim.simulated import board_profile, hls_folder, kernel_design
 from hopflow_sim.bench import lowered_interface
@@ -41,6 +41,12 @@ def test_constants_and_records_agree():
     assert set(declared) <= set(values)
     checks = "".join(f'static_assert({name} == {value}, "{name}");\n' for name, value in values.items())
     assert_compiles(DESIGN, f'#include <cstddef>\n#include "layout.hpp"\nusing namespace hopflow;\n{checks}')
+
+
+def test_the_hosts_guesses_rest_on_the_kernels_sizes():
+    sizes = f"kBuckets == {tuning._BUCKETS} && kChunkPages == {tuning._PAGES_IN_A_CHUNK}"
+    sizes += f" && kCodesInWord == {tuning._CODES_IN_A_WORD}"
+    assert_compiles(DESIGN, f'#include "state.hpp"\nusing namespace hopflow;\nstatic_assert({sizes}, "");')
 
 
 def test_arguments_agree():

@@ -60,6 +60,26 @@ def test_the_log_alone_gives_scipys_very_bits(kernel, matrix, noise):
     np.testing.assert_array_equal(limited, np.where(expected <= expected[targets[0]] * (1 + 1e-12), expected, np.inf))
 
 
+@pytest.mark.usefixtures("no_general_repair")
+@pytest.mark.parametrize("seed", range(6))
+def test_the_log_is_enough_when_wide_buckets_expand_vertices_many_times(kernel, seed):
+    matrix, random = grid(25), np.random.default_rng(seed)
+    matrix.data = random.choice([1, 2, 30], matrix.nnz) * np.pi * (1 + 1e-9 * random.random(matrix.nnz))
+    tree = hopflow.sssp(hopflow.Graph.from_scipy(matrix), seed, delta=1e4, backend=kernel, check=True)
+    np.testing.assert_array_equal(tree.distances, csgraph.dijkstra(matrix, indices=seed))
+    assert tree.stats.relaxations > 1.2 * matrix.nnz
+
+
+@pytest.mark.parametrize(("weight", "exact"), [(2, True), (np.pi, True), (np.pi, False)])
+def test_sources_without_arcs_are_reached_and_no_others(kernel, weight, exact):
+    graph = hopflow.Graph.from_edges([0], [1], [weight], vertices=range(700))
+    for sources in ([0, 699], [0], [0, 350]):
+        tree = hopflow.sssp(graph, sources, exact=exact, backend=kernel)
+        assert np.flatnonzero(tree.distances == 0).tolist() == sources
+        assert np.flatnonzero(np.isfinite(tree.distances)).tolist() == sorted([1, *sources])
+        assert np.flatnonzero(tree.predecessors >= 0).tolist() == [1]
+
+
 def test_where_float32_drifts_beyond_the_margin_the_host_reads_every_arc(kernel):
     """float32 drops each step of the long way, so it finds that way much cheaper than it is."""
     steps = 3000

@@ -45,6 +45,7 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "xrtRunStart": (c_int, c_void_p),
     "xrtRunWaitFor": (c_uint, c_void_p, c_uint),
 }
+_GIVE_A_STATUS = {name for name, types in SIGNATURES.items() if types[0] is c_int} - {"xrtKernelArgGroupId"}
 
 
 class Sync(IntEnum):
@@ -127,9 +128,11 @@ class Xrt:
         return "xbutil" if has_only_xbutil else "xrt-smi"
 
     def call(self, name: str, *arguments: Any) -> int:
-        """A null handle or a negative status raises CallFailed."""
+        """A null handle, or a status other than 0, raises CallFailed. Some versions give an errno as the status."""
         ctypes.set_errno(0)
         result: int | None = getattr(self.library, name)(*arguments)
         if result is None or result < 0:
             raise CallFailed(name, abs(ctypes.get_errno()))
+        if result and name in _GIVE_A_STATUS:
+            raise CallFailed(name, result)
         return result

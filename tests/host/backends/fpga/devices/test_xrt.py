@@ -180,6 +180,39 @@ def test_each_failing_call_is_explained_and_leaks_nothing(card, xclbin, function
     assert not card.handles, f"while the traceback of {caught.value} is still held"
 
 
+def test_a_failed_sync_is_noticed_where_xrt_returns_its_errno(card, connection):
+    card.failures["xrtBOSync"] = -errno.EIO
+    with device_error("xrtBOSync failed: Input/output error"):
+        hopflow.sssp(ring(5), 0, backend=connection)
+
+
+def test_only_changed_arguments_are_set_until_a_run_fails(card, connection, monkeypatch):
+    graph, changed, set_argument = ring(20), [], card.xrtRunSetArg
+    assert_solves_ring(connection, graph)
+    monkeypatch.setattr(card, "xrtRunSetArg", lambda *given: changed.append(given[1]) or set_argument(*given))
+    assert hopflow.sssp(graph, 3, backend=connection).distance(2) == 38
+    assert changed == []
+    assert hopflow.sssp(graph, 3, delta=1024, backend=connection).distance(2) == 38
+    assert changed == [len(abi.POINTERS) + abi.SCALARS.index("width")]
+
+    card.end_state = State.ERROR
+    with device_error("state ERROR"):
+        hopflow.sssp(graph, 3, backend=connection)
+    card.end_state, changed[:] = State.COMPLETED, []
+    assert_solves_ring(connection, graph)
+    assert changed == list(range(len(abi.POINTERS + abi.SCALARS)))
+
+
+@pytest.mark.parametrize("weight", [2, np.pi])
+def test_an_answer_keeps_nothing_of_the_cards_buffers(card, connection, weight):
+    graph = hopflow.Graph.from_edges([0, 1], [1, 2], [weight] * 2)
+    tree, row = hopflow.sssp(graph, 0, backend=connection), hopflow.distance_matrix(graph, [0], [2], backend=connection)
+    for buffer in card.buffers():
+        buffer.on_host[:] = 0x55
+    assert (tree.distances.tolist(), tree.predecessors.tolist()) == ([0, weight, 2 * weight], [-1, 0, 1])
+    assert row.tolist() == [[2 * weight]]
+
+
 def test_a_run_that_ends_badly_gives_no_result(card, connection):
     card.end_state = State.ERROR
     with device_error("state ERROR.*xrt-smi reset"):
