@@ -45,8 +45,9 @@ module hls_axi_writer #(
   reg [7:0] beat;
   reg [1:0] pause;
   reg answered;
+  reg covered;  // a cycle late, since `announce` has far to go after it
 
-  wire has_data = BURST == 1 || unclaimed >= {1'b0, beats};
+  wire has_data = BURST == 1 || covered;
   wire announce = has_burst && has_data && length_room && !at_limit && pause == 0 && (!AWVALID || AWREADY);
   assign WVALID = has_word && has_length;
   assign WLAST = beat == last_beat;
@@ -56,10 +57,11 @@ module hls_axi_writer #(
     AWVALID <= announce || AWVALID && !AWREADY;
     if (announce) {AWADDR, AWLEN} <= {address, beats[7:0] - 1'b1};
     unclaimed <= announce ? unclaimed + {9'd0, enable} - {1'b0, beats} : unclaimed + {9'd0, enable};
+    covered <= has_burst && !announce && unclaimed >= {1'b0, beats};
     pause <= announce ? PAUSE[1:0] : pause - {1'b0, pause != 0};
     if (WVALID && WREADY) beat <= WLAST ? 8'd0 : beat + 1'b1;
     answered <= BVALID && answers_request;
-    if (rst) {AWVALID, unclaimed, pause, beat, answered} <= 0;
+    if (rst) {AWVALID, unclaimed, pause, beat, answered, covered} <= 0;
   end
 
   /* verilator lint_off PINCONNECTEMPTY */
