@@ -28,8 +28,8 @@ class ExactArcs {
   ExactArcs(const Placement& placement, Watch& watch)
       : tails_(placement.stripe_words * placement.stripes, kNone),
         weights_(placement.place_count()),
-        tables_{tails_.data(), weights_.data(), placement.stripe_words, std::uint32_t(__builtin_ctz(placement.stripes)),
-                std::uint32_t(placement.lanes_log2)} {
+        tables_{tails_.data(), weights_.data(), std::size_t(placement.stripe_words),
+                std::uint32_t(__builtin_ctz(placement.stripes)), std::uint32_t(placement.lanes_log2)} {
     placement.fill_places(weights_.data(), kInfinity, watch, [](double weight, std::uint32_t) { return weight; });
     for (const Placement::Group& group : placement.groups) {
       for (int half = 0; half <= group.is_split; ++half) {
